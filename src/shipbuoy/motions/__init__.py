@@ -1,0 +1,1 @@
+"""Motion logs, their windows, legs and cross-spectra."""

@@ -1,0 +1,83 @@
+"""The one result type of every method and command."""
+
+from dataclasses import dataclass, field, fields
+from datetime import datetime
+from typing import Any, Literal
+
+from shipbuoy.arrays import Floats
+from shipbuoy.units import iso
+from shipbuoy.waves.sea_state import Partition, SeaState
+
+Quality = Literal["good", "doubtful", "unusable"]
+Interval = tuple[float, float]
+
+
+@dataclass(frozen=True, eq=False)
+class ResponseSpectra:
+    """Power spectra over encounter frequency, in SI units squared per rad/s.
+
+    Attributes:
+        responses: Their names.
+        omega: Encounter frequencies in rad/s, shape (n,).
+        measured: Shape (responses, n).
+        fitted: What the estimated sea and the background give together.
+        background: The part of ``fitted`` that no wave made.
+    """
+
+    responses: tuple[str, ...]
+    omega: Floats
+    measured: Floats
+    fitted: Floats
+    background: Floats
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """The sea state in one window. What cannot be known is None.
+
+    The fields are those of the JSON output, which ``docs/results.md`` defines. ``sea`` holds the
+    directional spectrum; where the log has no heading, its directions count from the bow.
+    """
+
+    source: str
+    start: datetime
+    end: datetime
+    method: str
+    hs_m: float | None = None
+    tp_s: float | None = None
+    tz_s: float | None = None
+    tm01_s: float | None = None
+    encounter_tp_s: float | None = None
+    mean_from_deg: float | None = None
+    peak_from_deg: float | None = None
+    spread_deg: float | None = None
+    relative_heading_deg: float | None = None
+    hs_m_90: Interval | None = None
+    tp_s_90: Interval | None = None
+    mean_from_deg_90: Interval | None = None
+    relative_heading_deg_90: Interval | None = None
+    unseen_hs_share: float | None = None
+    systems: tuple[Partition, ...] = ()
+    heading_deg: float | None = None
+    speed_kn: float | None = None
+    responses: tuple[str, ...] = ()
+    quality: Quality = "unusable"
+    warnings: tuple[str, ...] = ()
+    sea: SeaState | None = field(default=None, repr=False, compare=False)
+    _spectra: ResponseSpectra | None = field(default=None, repr=False, compare=False)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The window's object in the JSON output."""
+        return {f.name: _plain(getattr(self, f.name)) for f in fields(self) if f.compare}
+
+
+def _plain(value: object) -> object:
+    if isinstance(value, datetime):
+        return iso(value)
+    if isinstance(value, float):
+        return round(float(value), 4)
+    if isinstance(value, tuple):
+        return [_plain(item) for item in value]
+    if isinstance(value, Partition):
+        return {name: _plain(item) for name, item in vars(value).items()} | {"kind": value.kind}
+    return value

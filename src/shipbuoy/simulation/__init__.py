@@ -1,0 +1,1 @@
+"""Seas and motions with a known truth."""

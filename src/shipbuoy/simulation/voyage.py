@@ -1,0 +1,71 @@
+"""A simulated motion log."""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from shipbuoy.errors import InputError
+from shipbuoy.motions.log import MotionLog
+from shipbuoy.simulation import disturbance
+from shipbuoy.simulation.components import draw
+from shipbuoy.simulation.response import respond
+from shipbuoy.simulation.track import Schedule, sail
+from shipbuoy.units import KNOT, TAU
+from shipbuoy.vessel.vessel import Vessel
+from shipbuoy.waves.sea_state import SeaState
+from shipbuoy.waves.system import WaveSystem
+
+START = 1_767_225_600.0  # 2026-01-01T00:00:00Z
+RATE_LIMITS = (0.5, 200.0)  # Hz
+MOST_SAMPLES = 20_000_000
+
+
+def simulate_log(
+    vessel: Vessel,
+    sea: Sequence[WaveSystem] | SeaState,
+    *,
+    heading_deg: Schedule = 0.0,
+    speed_kn: Schedule = 0.0,
+    duration: float = 1800.0,
+    rate_hz: float = 5.0,
+    noise: float = 1.0,
+    background: float = 0.0,
+    seed: int | None = None,
+    start: float = START,
+    progress: Callable[[float], None] | None = None,
+) -> MotionLog:
+    """The log that a vessel's sensor would write in a sea.
+
+    ``noise`` scales a good sensor's white noise, and ``background`` the motion that no wave made.
+    Neither changes the waves that a seed gives. ``progress`` is told the share that is done.
+    """
+    if not RATE_LIMITS[0] <= rate_hz <= RATE_LIMITS[1]:
+        raise InputError(f"a rate of {rate_hz:g} Hz cannot be simulated", "Give 0.5 to 200 Hz.")
+    count = round(duration * rate_hz)
+    if not 2 <= count <= MOST_SAMPLES:
+        raise InputError(
+            f"the log would have {count:,} samples",
+            f"Choose a duration and a rate that give 2 to {MOST_SAMPLES:,}.",
+        )
+    if not (0 <= noise < np.inf and 0 <= background < np.inf) or (seed or 0) < 0:
+        raise InputError("the noise, the background and the seed must be zero or more")
+    track = sail(np.arange(count) / rate_hz, heading_deg, speed_kn)
+    for speed in (track.speed.min(), track.speed.max()):
+        if not vessel.covers(speed):
+            low, high = (limit / KNOT for limit in vessel.raos.speed_range)
+            raise InputError(
+                f"the speed of {speed / KNOT:g} kn is outside the RAOs' {low:g} to {high:g} kn",
+                "Choose a speed within them.",
+            )
+    wave_rng, noise_rng, background_rng = np.random.default_rng(seed).spawn(3)
+    series = respond(vessel, vessel.responses, draw(sea, wave_rng), track, progress)
+    clean = dict(zip(vessel.responses, series, strict=True))
+    unmade = disturbance.background(clean, 1 / rate_hz, background_rng) if background else {}
+    columns = {
+        name: values
+        + noise * disturbance.sensor_noise(name, values, noise_rng)
+        + background * unmade.get(name, 0.0)
+        for name, values in clean.items()
+    }
+    navigation = {"heading": track.heading % TAU, "speed": track.speed}
+    return MotionLog("simulation", start + track.time, columns | navigation)

@@ -1,0 +1,1 @@
+"""A vessel: her particulars, her RAOs and her sensor."""

@@ -1,0 +1,62 @@
+"""What every source of RAOs offers, and the limits that all of them share in long waves."""
+
+import math
+from abc import ABC, abstractmethod
+from typing import Literal
+
+import numpy as np
+
+from shipbuoy.arrays import Complexes, Floats
+from shipbuoy.waves.dispersion import wavenumber
+
+MOTIONS = ("surge", "sway", "heave", "roll", "pitch", "yaw")
+ROTATIONS = ("roll", "pitch", "yaw")
+ANTISYMMETRIC = ("sway", "roll", "yaw")  # these change sign when the waves change side
+
+Source = Literal["file", "hull", "closed-form", "surface-follower"]
+
+
+class Raos(ABC):
+    """Complex responses per metre of wave amplitude, in m/m and rad/m, at the motion point."""
+
+    source: Source
+    responses: tuple[str, ...]
+    speed_range: tuple[float, float] = (-math.inf, math.inf)  # m/s
+
+    @abstractmethod
+    def response(self, name: str, speed: float, omega: Floats, beta: Floats) -> Complexes:
+        """One RAO at a speed (m/s), for wave frequencies and headings that broadcast together."""
+
+
+def long_wave_limit(name: str, omega: Floats, beta: Floats, depth: float | None) -> Complexes:
+    """The response of a body that moves with the water's surface; zero for any but a motion."""
+    k = wavenumber(omega, depth)
+    orbit = 1.0 if depth is None else 1 / np.tanh(k * depth)
+    limit: Complexes | complex
+    match name:
+        case "surge":
+            limit = -1j * orbit * np.cos(beta)
+        case "sway":
+            limit = -1j * orbit * np.sin(beta)
+        case "heave":
+            limit = 1
+        case "roll":
+            limit = -1j * k * np.sin(beta)
+        case "pitch":
+            limit = 1j * k * np.cos(beta)
+        case _:
+            limit = 0
+    return np.asarray(limit + np.zeros(np.broadcast_shapes(k.shape, np.shape(beta)), complex))
+
+
+class SurfaceFollower(Raos):
+    """A buoy, or a craft so small that every wave is long."""
+
+    source = "surface-follower"
+    responses = ("surge", "sway", "heave", "roll", "pitch")
+
+    def __init__(self, depth: float | None = None) -> None:
+        self.depth = depth
+
+    def response(self, name: str, speed: float, omega: Floats, beta: Floats) -> Complexes:
+        return long_wave_limit(name, omega, beta, self.depth)

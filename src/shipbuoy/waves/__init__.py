@@ -1,0 +1,1 @@
+"""Dispersion, spectral shapes, and the sea state with its parameters."""

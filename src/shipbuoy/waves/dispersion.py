@@ -1,0 +1,35 @@
+"""Linear dispersion and the Doppler shift."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from shipbuoy.arrays import Floats
+from shipbuoy.units import GRAVITY
+
+
+def wavenumber(omega: ArrayLike, depth: float | None = None) -> Floats:
+    """The k (rad/m) that solves ω² = g k tanh(k h); deep water where ``depth`` is None."""
+    deep = np.asarray(omega, dtype=float) ** 2 / GRAVITY
+    if depth is None:
+        return np.asarray(deep)
+    target = np.maximum(deep * depth, 1e-30)
+    kh = target / np.sqrt(np.tanh(target))  # within 5 %, so four Newton steps are plenty
+    for _ in range(4):
+        tanh = np.tanh(kh)
+        kh = kh - (kh * tanh - target) / (tanh + kh * (1 - tanh**2))
+    return np.asarray(kh / depth)
+
+
+def encounter_frequency(
+    omega: ArrayLike, beta: ArrayLike, speed: float, depth: float | None = None
+) -> Floats:
+    """ω_e = ω − k U cos β, negative where the ship overtakes the waves."""
+    return np.asarray(np.asarray(omega) - wavenumber(omega, depth) * speed * np.cos(beta))
+
+
+def relative_heading(wave_from: ArrayLike, heading: ArrayLike) -> Floats:
+    """β in [0, 2π) from the waves' compass direction and the ship's heading.
+
+    The map is its own inverse: given β in place of ``wave_from``, it returns the compass direction.
+    """
+    return np.asarray((np.asarray(heading) + np.pi - np.asarray(wave_from)) % (2 * np.pi))
