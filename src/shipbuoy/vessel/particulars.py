@@ -1,5 +1,6 @@
 """A ship's main particulars."""
 
+import math
 from dataclasses import dataclass
 
 from shipbuoy.units import WATER_DENSITY
@@ -25,3 +26,37 @@ class Particulars:
     def waterplane_coefficient(self) -> float:
         """The usual estimate from the block coefficient."""
         return (1 + 2 * self.block_coefficient) / 3
+
+    @property
+    def metacentric_height(self) -> float:
+        """GM as given, or from the roll period, or else a guess that grows with B/T."""
+        if self.gm is not None:
+            return self.gm
+        if self.roll_period is not None:
+            return (self._roll_constant / self.roll_period) ** 2
+        return self.breadth * min(max(0.01 * (self.breadth / self.draught) ** 2, 0.04), 0.25)
+
+    @property
+    def natural_roll_period(self) -> float:
+        """The roll period as given, or from GM."""
+        if self.roll_period is not None:
+            return self.roll_period
+        return self._roll_constant / math.sqrt(self.metacentric_height)
+
+    @property
+    def _roll_constant(self) -> float:
+        """T·√GM = 2CB, by the IMO weather criterion, with C held to what ships have."""
+        c = 0.373 + 0.023 * self.breadth / self.draught - 0.043 * self.length / 100
+        return 2 * min(max(c, 0.3), 0.55) * self.breadth
+
+    def assumptions(self) -> tuple[str, ...]:
+        """Sentences on what a model of her roll has to assume."""
+        if self.roll_period is not None:
+            return ()
+        period = f"{self.natural_roll_period:.1f} s"
+        if self.gm is not None:
+            return (f"The roll period is estimated from GM as {period}; give roll_period_s.",)
+        return (
+            f"The roll period is guessed as {period}, from a GM of {self.metacentric_height:.2f} m "
+            "that is typical of her breadth and draught; give roll_period_s or gm_m.",
+        )

@@ -21,6 +21,7 @@ class RaoTable(Raos):
         headings: Rising β within [0, 2π), around the whole circle, shape (m,).
         values: For each response, shape (s, n, m).
         depth: The water depth in metres that the table was computed for; None is deep water.
+        notes: Sentences on what its reader assumed.
     """
 
     speeds: Floats
@@ -29,6 +30,7 @@ class RaoTable(Raos):
     values: dict[str, Complexes]
     depth: float | None = None
     source: Source = "file"
+    notes: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
         self.responses = tuple(self.values)

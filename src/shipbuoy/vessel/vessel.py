@@ -58,20 +58,24 @@ class Vessel:
         low, high = self.raos.speed_range
         return low - SPEED_MARGIN <= speed <= high + SPEED_MARGIN
 
-    def transfer(
-        self, responses: Sequence[str], speed: float, omega: Floats, beta: Floats
-    ) -> Complexes:
-        """RAOs at the sensor, shape (responses, *shape of ``omega`` and ``beta`` broadcast)."""
+    def levers(self, name: str) -> dict[str, float]:
+        """The metres that each rotation adds to a response at the sensor, per radian."""
         x, y, z = self.sensor_position
         levers = {
             "surge": {"pitch": z, "yaw": -y},
             "sway": {"yaw": x, "roll": -z},
             "heave": {"roll": y, "pitch": -x},
         }
+        return levers.get(name, {})
+
+    def transfer(
+        self, responses: Sequence[str], speed: float, omega: Floats, beta: Floats
+    ) -> Complexes:
+        """RAOs at the sensor, shape (responses, *shape of ``omega`` and ``beta`` broadcast)."""
         terms = [
             {
                 part: arm
-                for part, arm in {name: 1.0, **levers.get(name, {})}.items()
+                for part, arm in {name: 1.0, **self.levers(name)}.items()
                 if part == name or (arm and part in self.raos.responses)
             }
             for name in responses

@@ -1,0 +1,133 @@
+"""The keys of the vessel file, and messages for those that are wrong."""
+
+import difflib
+import os
+from collections.abc import Iterable
+from typing import Annotated, Any, Literal, get_args
+
+from pydantic import BaseModel, ConfigDict, Field, ValidationError
+from pydantic_core import ErrorDetails
+
+from shipbuoy.errors import InputError
+
+FORMAT_VERSION = 1
+
+Model = Literal["hull", "closed-form", "surface-follower"]
+_Offset = Annotated[float, Field(ge=-500, le=500)]
+
+
+class _Table(BaseModel):
+    model_config = ConfigDict(extra="forbid", strict=True, allow_inf_nan=False)
+
+
+class RaoKeys(_Table):
+    """The ``[rao]`` table."""
+
+    file: str | None = Field(default=None, min_length=1, max_length=4096, pattern=r"^[^\x00]*$")
+    model: Model | None = None
+
+
+class SensorKeys(_Table):
+    """The ``[sensor]`` table."""
+
+    position_m: list[_Offset] = Field(default=[0.0, 0.0, 0.0], min_length=3, max_length=3)
+    responses: list[str] | None = Field(default=None, min_length=1)
+
+
+class VesselKeys(_Table):
+    """The whole file."""
+
+    format_version: int = Field(default=FORMAT_VERSION, ge=1)
+    name: str | None = Field(default=None, max_length=200)
+    length_m: float | None = Field(default=None, ge=0.1, le=600)
+    breadth_m: float | None = Field(default=None, ge=0.05, le=150)
+    draught_m: float | None = Field(default=None, ge=0.01, le=50)
+    block_coefficient: float | None = Field(default=None, ge=0.1, le=1)
+    gm_m: float | None = Field(default=None, ge=0.005, le=200)
+    roll_period_s: float | None = Field(default=None, ge=0.3, le=100)
+    water_depth_m: float | None = Field(default=None, ge=0.1, le=12_000)
+    rao: RaoKeys = RaoKeys()
+    sensor: SensorKeys = SensorKeys()
+
+
+_HOMES = (
+    dict.fromkeys(VesselKeys.model_fields, "")
+    | dict.fromkeys(RaoKeys.model_fields, "rao")
+    | dict.fromkeys(SensorKeys.model_fields, "sensor")
+)
+_SYNONYMS = {
+    "beam": "breadth_m",
+    "width": "breadth_m",
+    "draft": "draught_m",
+    "lpp": "length_m",
+    "loa": "length_m",
+    "cb": "block_coefficient",
+    "depth": "water_depth_m",
+    "path": "file",
+    "version": "format_version",
+}
+_EXAMPLES = {
+    "name": 'name = "Gunnerus"',
+    "rao": '[rao] on a line of its own, and under it file = "raos.csv"',
+    "sensor": "[sensor] on a line of its own, and under it position_m = [0.0, 0.0, 0.0]",
+    "file": 'file = "raos.csv"',
+    "position_m": "position_m = [12.0, 0.0, 3.5], in metres forward, to port and up",
+    "responses": 'responses = ["heave", "roll", "pitch"]',
+}
+
+
+def validate(content: dict[str, Any], path: str | os.PathLike[str]) -> VesselKeys:
+    """The parsed TOML as checked keys."""
+    version = content.get("format_version")
+    if isinstance(version, int) and version > FORMAT_VERSION:
+        raise InputError(
+            f"the file is of a newer format, and this shipbuoy reads version {FORMAT_VERSION}",
+            "Upgrade shipbuoy.",
+            path,
+            "key format_version",
+        )
+    try:
+        return VesselKeys.model_validate(content)
+    except ValidationError as invalid:
+        error = min(invalid.errors(), key=lambda e: e["type"] != "extra_forbidden")
+        keys = [part[:60] for part in error["loc"] if isinstance(part, str)]
+        cause, mend = _unknown(keys) if error["type"] == "extra_forbidden" else _bad(keys, error)
+        raise InputError(cause, mend, path, f"key {'.'.join(keys)}") from None
+
+
+def suggest(word: str, known: Iterable[str]) -> str:
+    """A sentence that offers the nearest known word, or else lists them all."""
+    known = list(known)
+    near = difflib.get_close_matches(word.lower()[:100], known, 1)
+    return f"Did you mean {near[0]}?" if near else f"Use one of: {', '.join(known)}."
+
+
+def _unknown(keys: list[str]) -> tuple[str, str]:
+    table, key = ".".join(keys[:-1]), keys[-1]
+    stem = key.lower().removesuffix("_m")
+    stems = {name.removesuffix("_m"): name for name in _HOMES} | _SYNONYMS
+    near = difflib.get_close_matches(stem, stems, 1)
+    if not near:
+        here = [name for name, home in _HOMES.items() if home == table]
+        return "there is no such key", f"Use one of: {', '.join(here)}."
+    meant = stems[near[0]]
+    home = _HOMES[meant]
+    where = f"under [{home}]" if home else "at the top, above the first [table]"
+    if meant == key:
+        return "the key is in the wrong place", f"Move it {where}."
+    advice = f"Did you mean {meant}?"
+    return "there is no such key", advice if home == table else f"{advice} It goes {where}."
+
+
+def _bad(keys: list[str], error: ErrorDetails) -> tuple[str, str]:
+    key, shown = keys[-1], repr(error["input"])[:60]
+    if key == "model":
+        return f"{shown} is not a model", suggest(str(error["input"]), get_args(Model))
+    if key in _EXAMPLES:
+        return f"{shown} cannot be used", f"Write it like this: {_EXAMPLES[key]}."
+    if error["type"] in ("greater_than_equal", "less_than_equal"):
+        side, limit = next(iter(error["ctx"].items()))
+        bound = f"{'at least' if side == 'ge' else 'at most'} {limit:g}"
+        return f"{shown} is not plausible", f"Check the unit: it must be {bound}."
+    kind = "a whole number" if key == "format_version" else "a number"
+    return f"{shown} is not {kind}", "Write it without quotes or a unit."
