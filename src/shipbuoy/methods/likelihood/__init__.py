@@ -1,0 +1,50 @@
+"""The default method: the sea, the RAOs' errors and the background that make the motions likeliest.
+
+``docs/estimator.md`` explains it. `model` holds the likelihood, `search` finds its peaks,
+`intervals` measures their width, and `verdict` says when not to trust them.
+"""
+
+import math
+
+from shipbuoy.methods.likelihood import verdict
+from shipbuoy.methods.likelihood.fit import Fit
+from shipbuoy.methods.likelihood.intervals import intervals, sea_of, unseen_variance
+from shipbuoy.methods.likelihood.model import Model
+from shipbuoy.methods.likelihood.search import search
+from shipbuoy.methods.solution import Solution, calm
+from shipbuoy.motions.record import Record
+from shipbuoy.results import ResponseSpectra
+from shipbuoy.vessel.vessel import Vessel
+
+
+def solve(record: Record, vessel: Vessel) -> Solution:
+    """Estimate the sea in one record."""
+    fits = search(Model(record, vessel))
+    best = fits[0]
+    if (height := verdict.calm_height(best)) is not None:
+        return calm(height, _response_spectra(best))
+    sea = sea_of(best)
+    ranges = intervals(fits, sea)
+    unseen = 1 - math.sqrt(1 - unseen_variance(best))
+    ambiguity = verdict.ambiguity(best, float(record.heading.mean()), sea)
+    notes = verdict.doubts(best, sea, ranges, unseen)
+    notes += [ambiguity] if ambiguity else verdict.direction_doubts(sea, ranges)
+    return Solution(
+        sea,
+        hs_90=ranges.hs,
+        tp_90=ranges.tp,
+        direction_90=ranges.direction,
+        has_direction=ambiguity is None,
+        unseen_share=unseen,
+        spectra=_response_spectra(best),
+        notes=tuple(notes),
+    )
+
+
+def _response_spectra(fit: Fit) -> ResponseSpectra:
+    model, fitted = fit.model, fit.likelihood
+    powers = (
+        (model.over_legs(packed)[:, : model.count] * model.scales**2).T
+        for packed in (model.measured, fitted.waves * fit.level + fitted.background, fitted.background)
+    )
+    return ResponseSpectra(model.responses, model.bands[: len(model.edges) - 1], *powers)

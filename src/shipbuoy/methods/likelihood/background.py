@@ -1,0 +1,92 @@
+"""Motion that no wave made.
+
+Each response has a slow part (steering, wind, squat), a broad skirt and white noise. Slow heave
+and trim may be coherent. Without this, real logs pass for steep following seas.
+"""
+
+import math
+
+import numpy as np
+
+from shipbuoy.arrays import Floats
+from shipbuoy.methods.forward import pairs
+from shipbuoy.methods.likelihood.prior import Group, Prior
+from shipbuoy.methods.likelihood.wishart import ROOT_2
+
+_SLOW_CORNER, _BROAD_CORNER = 0.25, 1.4  # rad/s
+_CORNER_AREA = math.pi / math.sqrt(8)  # ∫ 1/(1 + x⁴) dx
+
+# The usual rms of the slow part, in m and rad; for any other response, a share of its own rms.
+_SLOW_RMS = {
+    "heave": 0.03,
+    "roll": math.radians(0.2),
+    "pitch": math.radians(0.04),
+    "yaw": math.radians(0.5),
+    "surge": 0.15,
+    "sway": 0.15,
+}
+_SLOW_SHARE, _BROAD_SHARE = 0.05, 0.025
+
+
+class Background:
+    """Parameters: ln of the slow, broad and white densities and of the slow corner, each for
+    every response; then the complex coherence of slow heave and trim."""
+
+    def __init__(
+        self, responses: tuple[str, ...], scales: Floats, bands: Floats, power: Floats, rms: Floats
+    ) -> None:
+        """``power`` is measured, with shape (bands, responses); it and ``rms`` are scaled."""
+        self._count = count = len(responses)
+        self._bands = bands
+        self._broad = 1 / (1 + (bands / _BROAD_CORNER) ** 4)
+        self._coherent = None
+        if "heave" in responses and "pitch" in responses:
+            i, j = sorted((responses.index("heave"), responses.index("pitch")))
+            pair = list(zip(*pairs(count), strict=True)).index((i, j))
+            self._coherent = (i, j, slice(2 * pair - count, 2 * pair - count + 2))
+
+        slow_rms = [
+            _SLOW_RMS[name] / scale if name in _SLOW_RMS else _SLOW_SHARE * own
+            for name, scale, own in zip(responses, scales, rms, strict=True)
+        ]
+        slow = np.square(slow_rms) / (_SLOW_CORNER * _CORNER_AREA)
+        broad = (_BROAD_SHARE * rms) ** 2 / (_BROAD_CORNER * _CORNER_AREA)
+        white = np.quantile(power, 0.05, axis=0)
+        lowest = power[bands < 0.13].mean(axis=0)
+        usual = np.sqrt(slow * np.minimum(slow, lowest))
+        self.prior = Prior.of(
+            *[(math.log(level), 3.0, 1.5, Group.FIXED) for level in usual],
+            *[(math.log(level), 2.2, 1.5, Group.FIXED) for level in np.maximum(broad, white)],
+            *[(math.log(level), 2.0, 1.5, Group.FIXED) for level in white],
+            *[(math.log(_SLOW_CORNER), 0.4, 0.3, Group.FIXED)] * count,
+            *[(0.0, 1.5, 1.0, Group.FIXED)] * 2,
+        )
+        self.start = self.prior.mean.copy()
+        self.start[:count] = np.log(np.minimum(lowest, 20 * slow))
+
+    def spectra(self, x: Floats) -> tuple[Floats, Floats]:
+        """The packed matrices, shape (bands, n²), and their derivatives (bands, parameters, n²)."""
+        count = self._count
+        slow_level, broad_level, white, corner = np.exp(x[:-2]).reshape(4, count)
+        quartic = (self._bands[:, None] / corner) ** 4
+        slow = slow_level / (1 + quartic)
+        by_corner = 4 * quartic / (1 + quartic)
+        broad = broad_level * self._broad[:, None]
+        value = np.zeros((len(slow), count**2))
+        value[:, :count] = slow + broad + white
+        slopes = np.zeros((len(slow), len(x), count**2), np.float32)
+        own = np.arange(count)
+        for kind, slope in enumerate((slow, broad, white, slow * by_corner)):
+            slopes[:, kind * count + own, own] = slope
+        if self._coherent is not None:
+            i, j, cross = self._coherent
+            norm = math.sqrt(1 + x[-2:] @ x[-2:])
+            coherence = x[-2:] / norm
+            full = ROOT_2 * np.sqrt(slow[:, i] * slow[:, j])[:, None]
+            value[:, cross] = full * coherence
+            for index in (i, j):
+                slopes[:, index, cross] = value[:, cross] / 2
+                slopes[:, 3 * count + index, cross] = value[:, cross] * by_corner[:, [index]] / 2
+            turning = (np.eye(2) - np.outer(coherence, coherence)) / norm
+            slopes[:, -2:, cross] = full[:, :, None] * turning
+        return value, slopes

@@ -1,0 +1,168 @@
+"""Damped Fisher scoring, and the evidence for a fit by Laplace's approximation."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import product
+
+import numpy as np
+from scipy.linalg.lapack import dposv, dpotrf, dpotri
+
+from shipbuoy.arrays import Floats
+from shipbuoy.methods.likelihood import system, wishart
+from shipbuoy.methods.likelihood.model import NUGGET, Evaluation, Model
+from shipbuoy.methods.likelihood.prior import Prior
+
+# Factors on the systems' freedom of shape, each with its prior probability.
+_SHAPE_WIDTHS = ((0.3, 0.4), (1.0, 0.4), (2.2, 0.2))
+USUAL_WIDTHS = np.ones(3)
+
+
+@dataclass(frozen=True, eq=False)
+class Fit:
+    """A point in parameter space, with the posterior's quadratic form around it."""
+
+    model: Model
+    x: Floats
+    prior: Prior
+    widths: Floats
+    likelihood: Evaluation
+
+    @cached_property
+    def _offset(self) -> Floats:
+        offset = self.x - self.prior.mean
+        self.model.systems(offset)[:, system.DIRECTION] = 0
+        return np.asarray(offset)
+
+    @cached_property
+    def _barred(self) -> tuple[float, Floats, Floats]:
+        """The likelihood's cost, gradient and curvature, with the systems' barriers."""
+        cost, gradient = self.likelihood.cost, self.likelihood.gradient
+        curvature = self.likelihood.fisher
+        for index, own in enumerate(self.model.systems(self.x)):
+            excess, own_slopes = system.barriers(own)
+            if excess.any():
+                slopes = np.zeros((len(excess), len(self.x)))
+                first = self.model.rao.stop + index * system.SIZE
+                slopes[:, first : first + system.SIZE] = own_slopes
+                cost += float(excess @ excess) / 2
+                gradient, curvature = gradient + excess @ slopes, curvature + slopes.T @ slopes
+        return cost, gradient, curvature
+
+    def quadratic(self, widths: Floats) -> tuple[float, Floats, Floats]:
+        """The posterior's cost, gradient and curvature under given prior widths."""
+        cost, gradient, curvature = self._barred
+        precision = self.prior.precision(widths)
+        pull = precision * self._offset
+        return cost + pull @ self._offset / 2, gradient + pull, curvature + np.diag(precision)
+
+    @cached_property
+    def cost(self) -> float:
+        """Minus the log-posterior."""
+        return float(self._barred[0] + self.prior.precision(self.widths) @ self._offset**2 / 2)
+
+    @cached_property
+    def covariance(self) -> Floats:
+        """Of the parameters."""
+        upper = dpotri(dpotrf(self.quadratic(self.widths)[2])[0])[0]
+        return np.asarray(upper + np.triu(upper, 1).T)
+
+    @cached_property
+    def level(self) -> float:
+        """The factor on the sea's variance that best matches each band's main motion.
+
+        The likelihood weighs all eigenvalues alike, so whatever keeps the model less coherent
+        than the ship, such as a long-crested sea, pulls the variance down. This undoes that.
+        """
+        model, fitted = self.model, self.likelihood
+        total = fitted.waves + fitted.background
+        whitening = wishart.whitening(total + model.nugget / NUGGET)[1]
+        waves, rest = (np.stack([fitted.waves, model.measured - total], 1) @ whitening).swapaxes(0, 1)
+        information = model.weights @ (waves**2).sum(axis=1) + 1
+        return float(np.clip(1 + model.weights @ (waves * rest).sum(axis=1) / information, 0.6, 1.8))
+
+    def sea_systems(self) -> Floats:
+        """The systems' parameters, at the matched `level`."""
+        systems = self.model.systems(self.x).copy()
+        systems[:, system.LOG_HS] += math.log(self.level) / 2
+        return systems
+
+    @property
+    def evidence(self) -> float:
+        """The log-probability of the data, over all parameters and prior widths."""
+        return float(np.logaddexp.reduce(self._by_widths[1]))
+
+    def likely_widths(self) -> Floats:
+        """The prior widths that the data favour: the posterior's root mean square."""
+        widths, evidence = self._by_widths
+        return np.asarray(np.sqrt(np.exp(evidence - self.evidence) @ widths**2))
+
+    def evidence_at(self, widths: Floats) -> float:
+        """The log-probability of the data under given prior widths."""
+        cost, gradient, curvature = self.quadratic(widths)
+        factor, step, _ = dposv(curvature, gradient)
+        occam = np.log(np.diagonal(factor) / np.sqrt(self.prior.precision(widths))).sum()
+        return float(-cost + gradient @ step / 2 - occam)
+
+    @cached_property
+    def _by_widths(self) -> tuple[Floats, Floats]:
+        choices = list(product(_SHAPE_WIDTHS, self.model.rao_error.doubt.widths))
+        widths = np.array([(1.0, shape[0], rao[0]) for shape, rao in choices])
+        chances = [math.log(shape[1] * rao[1]) for shape, rao in choices]
+        # What a further step would gain under the fit's own widths is not counted: where the
+        # iteration stopped short of it, the quadratic form has shown itself wrong.
+        _, gradient, curvature = self.quadratic(self.widths)
+        unearned = gradient @ dposv(curvature, gradient)[1] / 2
+        return widths, np.array([self.evidence_at(w) for w in widths]) + chances - unearned
+
+
+def descend(
+    model: Model,
+    start: Floats | Fit,
+    widths: Floats = USUAL_WIDTHS,
+    steps: int = 30,
+    tolerance: float = 0.1,
+) -> Fit:
+    """Climb the posterior until a step promises less than ``tolerance`` nats."""
+    if isinstance(start, Fit):
+        fit = Fit(model, start.x, start.prior, widths, start.likelihood)
+    else:
+        fit = Fit(model, start, model.prior(start), widths, model.evaluate(start))
+    prior = fit.prior
+    damping = 0.5
+    for _ in range(steps):
+        _, gradient, curvature = fit.quadratic(widths)
+        step = _bounded_step(gradient, curvature, damping, prior.stride)
+        promised = -(gradient @ step + step @ curvature @ step / 2)
+        if not promised > tolerance:
+            break
+        try:
+            trial = Fit(model, fit.x + step, prior, widths, model.evaluate(fit.x + step))
+        except np.linalg.LinAlgError:
+            trial = fit
+        ratio = (fit.cost - trial.cost) / promised
+        if ratio > 0:
+            fit = trial
+        if ratio > 0.6:
+            damping /= 3
+        elif not ratio > 0.25:
+            damping = max(damping * 3, promised * (0.5 if ratio > 0 else 2), 1.0)
+    return fit
+
+
+def _bounded_step(gradient: Floats, curvature: Floats, damping: float, stride: Floats) -> Floats:
+    """The Newton step, with more damping on each parameter that would outrun its stride."""
+    drag = np.full(len(stride), damping)
+    for _ in range(4):
+        step = -dposv(curvature + np.diag(drag / stride**2), gradient)[1]
+        over = np.abs(step) / stride
+        if over.max() <= 1.3:
+            break
+        drag = np.where(over > 1, (drag + 1) * 2 * over**2, drag)
+    else:
+        pull = np.abs(gradient) * stride
+        drag = np.where(over > 1, np.maximum(drag, pull), drag)
+        step = -dposv(curvature + np.diag(drag / stride**2), gradient)[1]
+    return np.asarray(step / max(np.max(np.abs(step) / stride) / 1.5, 1))

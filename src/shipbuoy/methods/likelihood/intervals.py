@@ -1,0 +1,115 @@
+"""The sea of a fit, and 90 % intervals from the posterior's curvature."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from shipbuoy.arrays import Floats
+from shipbuoy.methods.likelihood import system
+from shipbuoy.methods.likelihood.fit import Fit
+from shipbuoy.methods.likelihood.search import merit
+from shipbuoy.results import Interval
+from shipbuoy.units import TAU, wrap
+from shipbuoy.waves.sea_state import DIRECTIONS, OMEGA, SeaState, peak_frequency
+
+_WIDTHS = np.gradient(OMEGA)
+_DRAWS = 400
+_FELT = 0.04  # the power gain at which the ship counts as half feeling a wave
+_UNSEEN_DOUBT = 0.3  # in ln variance of the waves that she does not feel
+_TEMPER = 0.5  # rival fits differ by more than the model's own errors let the evidence say
+
+
+@dataclass(frozen=True)
+class Intervals:
+    """The direction's ends are in radians from the best fit's mean direction."""
+
+    hs: Interval
+    tp: Interval
+    direction: Interval
+
+
+def sea_of(fit: Fit) -> SeaState:
+    """The fitted sea on the grid of all results."""
+    scale = len(DIRECTIONS) / TAU / _WIDTHS[:, None]
+    parts = [
+        SeaState(OMEGA, DIRECTIONS, system.profile(own, OMEGA, _WIDTHS).cells(DIRECTIONS)[0] * scale)
+        for own in fit.sea_systems()
+    ]
+    density = np.sum([part.density for part in parts], axis=0).astype(np.float32)
+    return SeaState(OMEGA, DIRECTIONS, density, tuple(part.as_partition() for part in parts))
+
+
+def unseen_variance(fit: Fit) -> float:
+    """The share of the sea's variance in waves that the ship hardly feels."""
+    model = fit.model
+    profiles = model.profiles(fit.x)
+    lengths = model.bins.reshape(len(model.legs), -1)[:, 0]
+    unseen = sum(
+        length * np.sum(view.weighted(p.cells(view.wave_from)[0]) / (1 + view.kernel.gain / _FELT))
+        for leg, length in zip(model.legs, lengths / lengths.sum(), strict=True)
+        for view in leg.views
+        for p in profiles
+    )
+    return float(unseen / sum(profile.variance.sum() for profile in profiles))
+
+
+def intervals(fits: list[Fit], sea: SeaState) -> Intervals:
+    """Quantiles of draws from the best fit and its rivals, each by its probability."""
+    chances = np.exp(_TEMPER * np.array([merit(fit) - merit(fits[0]) for fit in fits]))
+    hs, tp, direction = np.hstack([_draws(fit) for fit in fits])
+    weights = np.repeat(chances, _DRAWS)
+
+    def around(draws: Floats, estimate: float) -> Interval:
+        low, high = np.quantile(draws, [0.05, 0.95], weights=weights, method="inverted_cdf")
+        return min(float(low), estimate), max(float(high), estimate)
+
+    offset = wrap(direction - math.radians(sea.mean_from_deg))
+    return Intervals(around(hs, sea.hs_m), around(tp, sea.tp_s), around(offset, 0.0))
+
+
+def _draws(fit: Fit) -> Floats:
+    """Hs, Tp and mean direction for draws of the systems' parameters, shape (3, draws).
+
+    Hs and the direction are linearised, since the likelihood's valleys are curved: a straight
+    draw that leaves one would show seas which the motions rule out.
+    """
+    model = fit.model
+    first = model.rao.stop
+    half = np.random.default_rng(0).standard_normal((_DRAWS // 2, len(fit.x) - first + 1))
+    normal = np.vstack([half, -half])
+    normal /= normal.std(axis=0)
+    values, vectors = np.linalg.eigh(fit.covariance[first:, first:])
+    changes = normal[:, 1:] @ (vectors * np.sqrt(values.clip(0))).T
+    profiles = [system.profile(own, OMEGA, _WIDTHS) for own in fit.sea_systems()]
+
+    total = sum(profile.variance.sum() for profile in profiles)
+    by_variance = np.concatenate([p.slopes[:, 0] @ p.variance for p in profiles]) / total
+    unmodelled = math.hypot(_UNSEEN_DOUBT * unseen_variance(fit), math.log(fit.level))
+    log_variance = changes @ by_variance + normal[:, 0] * unmodelled
+
+    resultant, by_resultant = 0j, []
+    spectra = np.zeros((_DRAWS, len(OMEGA)))
+    for p, change in zip(profiles, np.split(changes, len(profiles), axis=1), strict=True):
+        pull = p.variance * p.s / (p.s + 1) * np.exp(1j * p.direction)
+        resultant += pull.sum()
+        by_resultant.append((p.slopes[:, 0] + 1j * p.slopes[:, 1] + p.slopes[:, 2] / (p.s + 1)) @ pull)
+        spectra += _shifted(p, change)
+    return np.array(
+        [
+            4 * np.sqrt(total) * np.exp(log_variance / 2),
+            TAU / peak_frequency(OMEGA, spectra),
+            np.angle(resultant + changes @ np.concatenate(by_resultant)),
+        ]
+    )
+
+
+def _shifted(profile: system.Profile, changes: Floats) -> Floats:
+    """The frequency spectrum after each change: reshaped, then slid along ln ω."""
+    slide = changes[:, system.LOG_PEAK]
+    reshaping = changes @ profile.slopes[:, 0] - np.outer(slide, profile.slopes[system.LOG_PEAK, 0])
+    log_density = np.log(profile.variance / _WIDTHS) + np.minimum(reshaping, 3)
+    place = np.arange(len(OMEGA)) - slide[:, None] / math.log(OMEGA[1] / OMEGA[0])
+    below = np.clip(np.floor(place).astype(int), 0, len(OMEGA) - 2)
+    low, high = (np.take_along_axis(log_density, below + side, axis=1) for side in (0, 1))
+    return np.asarray(np.exp(low + (high - low) * np.clip(place - below, 0, 1) - slide[:, None]))

@@ -1,0 +1,240 @@
+"""One window's likelihood, with analytic derivatives.
+
+The parameter vector is the background's, the nugget's slack, the RAO error's, then each system's.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from shipbuoy.arrays import Complexes, Floats
+from shipbuoy.methods import forward
+from shipbuoy.methods.forward import BAND_EDGES, CELL_EDGES, CELL_OMEGA, View
+from shipbuoy.methods.likelihood import system, wishart
+from shipbuoy.methods.likelihood.background import Background
+from shipbuoy.methods.likelihood.prior import Group, Prior
+from shipbuoy.methods.likelihood.rao_error import Factors, rao_error
+from shipbuoy.motions.cross_spectra import leg_spectra
+from shipbuoy.motions.record import Record
+from shipbuoy.vessel.vessel import Vessel
+
+CELL_WIDTHS = np.diff(CELL_EDGES)
+
+NUGGET = 0.03  # of each response's power
+_SLACK = 0.6  # how far the logarithm of the model's nugget may stray from the measured one's
+_BAND_DOUBT = 1 / 40  # the relative variance of the model's own error in one band
+
+
+@dataclass(frozen=True, eq=False)
+class Leg:
+    """The courses of a leg, and the leakage that takes their spectra to its measured bands."""
+
+    views: list[View]
+    leakage: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Evaluation:
+    """The likelihood at one point. Bands run through all legs; matrices are packed.
+
+    Attributes:
+        cost: Minus the log-likelihood.
+        gradient: Of the cost.
+        fisher: The expected curvature of the cost.
+        waves: The wave-made part of the model, shape (bands, n²).
+        background: The rest of it, without the nugget.
+        whitening: Takes a change of the model to the units of ``residual``, (bands, n², n²).
+        residual: Measured less model, in standard deviations, shape (bands, n²).
+        jacobian: The model's derivatives in those units, shape (parameters, bands × n²).
+    """
+
+    cost: float
+    gradient: Floats
+    fisher: Floats
+    waves: Floats
+    background: Floats
+    whitening: Floats
+    residual: Floats
+    jacobian: Floats
+
+
+class Model:
+    """The measured spectra of a record, and what is needed to predict them."""
+
+    def __init__(self, record: Record, vessel: Vessel) -> None:
+        self.responses = record.responses
+        self.count = count = len(record.responses)
+        self.scales = forward.response_scales(vessel, record.responses)
+        spectra = leg_spectra(record, BAND_EDGES)
+        self.legs = [
+            Leg(
+                [forward.view(vessel, record.responses, course) for course in leg.courses],
+                leg.leakage.astype(np.float32),
+            )
+            for leg in spectra
+        ]
+        self.edges = spectra[0].edges
+        self.bands = np.tile((self.edges[1:] + self.edges[:-1]) / 2, len(spectra))
+        self.bins = np.concatenate([leg.bins for leg in spectra])
+        self.weights = 1 / (1 / self.bins + _BAND_DOUBT)
+        matrices = np.concatenate([leg.matrices for leg in spectra])
+        self.measured = wishart.pack(matrices / np.outer(self.scales, self.scales))
+
+        power = self.measured[:, :count]
+        variance = self.over_legs(power).T @ np.diff(self.edges)
+        power = power + 1e-9 * variance + 1e-16
+        self.background = Background(
+            record.responses, self.scales, self.bands, power, np.sqrt(variance)
+        )
+        self.rao_error = rao_error(vessel, record.responses, round(record.speed.mean()))
+        self._slack = slice(len(self.background.prior), len(self.background.prior) + count)
+        self.rao = slice(self._slack.stop, self._slack.stop + len(self.rao_error.prior))
+        slack = Prior.of(*[(0.0, _SLACK, 0.7, Group.FIXED)] * count)
+        self._still_prior = self.background.prior + slack + self.rao_error.prior
+        self._floor = 1e-9 * variance + 1e-16
+        self.nugget = self._nugget(self._smoothed(power))
+
+    def over_legs(self, values: Floats) -> Floats:
+        """The mean over the legs, by their length: shape (bands of all legs, k) to (bands, k)."""
+        bins = self.bins.reshape(len(self.legs), -1, 1)
+        return np.asarray((values.reshape(*bins.shape[:2], -1) * bins).sum(0) / bins.sum(0))
+
+    def matrices(self, packed: Floats) -> Complexes:
+        """Packed spectra as Hermitian matrices, averaged over the legs."""
+        return wishart.unpack(self.over_legs(packed))
+
+    def systems(self, x: Floats) -> Floats:
+        """A view of the systems' parameters, shape (systems, system.SIZE)."""
+        return x[self.rao.stop :].reshape(-1, system.SIZE)
+
+    def profiles(self, x: Floats) -> list[system.Profile]:
+        """Each system on the kernel's cells."""
+        return [system.profile(own, CELL_OMEGA, CELL_WIDTHS) for own in self.systems(x)]
+
+    def prior(self, x: Floats) -> Prior:
+        """The prior for as many systems as ``x`` holds."""
+        return sum([system.PRIOR] * len(self.systems(x)), self._still_prior)
+
+    def still_water(self) -> Floats:
+        """Starting parameters with no wave system."""
+        return np.append(self.background.start, self._still_prior.mean[self._slack.start :])
+
+    def reweigh(self, x: Floats, fitted: Evaluation) -> None:
+        """Weigh down the bands whose waves the hull hardly feels, for the sea of ``x``.
+
+        There the RAO is a small difference of large terms, and its error would inflate Hs.
+        """
+        profiles = self.profiles(x)
+        gains = []
+        for leg in self.legs:
+            present, felt = np.zeros((2, len(forward.BANDS)))
+            for view in leg.views:
+                sea = view.weighted(np.sum([p.cells(view.wave_from)[0] for p in profiles], axis=0))
+                present += view.kernel.doppler @ sea.ravel()
+                felt += view.kernel.doppler @ (sea * view.kernel.gain).ravel()
+            gains.append((leg.leakage @ felt + 1e-12) / (leg.leakage @ present + 1e-12))
+        gain = np.maximum(np.concatenate(gains), 0.02)
+        self.weights = 1 / (1 / self.bins + _BAND_DOUBT * (1 + 0.5 / gain))
+        self.nugget = self._nugget((fitted.waves + fitted.background)[:, : self.count])
+
+    def evaluate(self, x: Floats) -> Evaluation:
+        """The likelihood and its derivatives."""
+        background, background_slopes = self.background.spectra(x[: self._slack.start])
+        slopes = np.zeros((len(self.bands), len(x), self.count**2), np.float32)
+        slopes[:, : self._slack.start] = background_slopes
+        own = np.arange(self.count)
+        nugget = self.nugget.copy()
+        nugget[:, own] *= np.exp(x[self._slack])
+        slopes[:, self._slack.start + own, own] = nugget[:, own]
+        waves = np.zeros_like(background)
+        if len(x) > self.rao.stop:
+            self._waves(x, waves, slopes[:, self.rao.start :])
+        log_det, whitening = wishart.whitening(waves + background + nugget)
+        whitened = ((self.measured + self.nugget)[:, None] @ whitening)[:, 0]
+        cost = self.weights @ (log_det + whitened[:, : self.count].sum(axis=1))
+        root = np.sqrt(self.weights)[:, None]
+        whitened[:, : self.count] -= 1
+        residual = whitened * root
+        whitening = (whitening * root[:, :, None]).astype(np.float32)
+        jacobian = (slopes @ whitening).transpose(1, 0, 2).reshape(len(x), -1).astype(float)
+        return Evaluation(
+            float(cost),
+            -jacobian @ residual.ravel(),
+            jacobian @ jacobian.T,
+            waves,
+            background,
+            whitening,
+            residual,
+            jacobian,
+        )
+
+    def to_bands(self, leg: Leg, spectra: Complexes) -> Floats:
+        """Kernel output with shape (k, pairs, all bands) as measured: (bands, k, 2 × pairs)."""
+        by_band = np.ascontiguousarray(spectra.transpose(2, 0, 1)).view(np.float32)
+        leaked = leg.leakage @ by_band.reshape(len(by_band), -1)
+        return np.asarray(leaked.reshape(len(leaked), *by_band.shape[1:]))
+
+    def _waves(self, x: Floats, waves: Floats, slopes: Floats) -> None:
+        """Fill in the wave-made spectra, and their derivatives by the RAO error and the sea."""
+        factors = self.rao_error.factors(x[self.rao])
+        profiles = self.profiles(x)
+        size = len(self.edges) - 1
+        shares = slice(self.rao_error.shares.start, len(self.rao_error.prior))
+        for index, leg in enumerate(self.legs):
+            stack = self._stack(leg.views[0], profiles, factors)
+            for view in leg.views[1:]:
+                stack += self._stack(view, profiles, factors)
+            stack *= factors.over_bands
+            leaked = self.to_bands(leg, stack)
+            packed = (leaked.reshape(-1, leaked.shape[-1]) @ factors.packing).reshape(
+                size, len(stack), -1
+            )
+            rows = slice(index * size, (index + 1) * size)
+            waves[rows] = packed[:, 0]
+            slopes[rows, : shares.start] = packed[:, 1 : shares.start + 1]
+            slopes[rows, shares] = (leaked[:, 0] @ factors.packing_slopes).transpose(1, 0, 2)
+            slopes[rows, shares.stop :] = packed[:, shares.start + 1 :]
+
+    def _stack(self, view: View, profiles: list[system.Profile], factors: Factors) -> Complexes:
+        """One course's spectra, then their derivatives by the curves, resonances and systems."""
+        seas = np.concatenate([profile.cells(view.wave_from) for profile in profiles])
+        parts = view.kernel.by_frequency(view.weighted(seas), factors.over_waves)
+        shape = parts.shape[2:]
+        by_frequency = parts[::3].sum(axis=0)
+        total = by_frequency.sum(axis=0)
+        by_system = parts.view(np.float32).reshape(len(profiles), 3 * len(CELL_OMEGA), -1)
+        slopes = np.array([p.slopes.reshape(system.SIZE, -1) for p in profiles], np.float32)
+        return np.concatenate(
+            [
+                total[None],
+                self.rao_error.curve_slopes(by_frequency),
+                total * factors.resonance_slopes,
+                (slopes @ by_system).view(np.complex64).reshape(-1, *shape),
+            ]
+        )
+
+    def _smoothed(self, power: Floats) -> Floats:
+        padded = np.pad(power.reshape(len(self.legs), -1, self.count), [(0,), (1,), (0,)], "edge")
+        return np.asarray((padded[:, 2:] + padded[:, 1:-1] + padded[:, :-2]) / 3).reshape(power.shape)
+
+    def _nugget(self, power: Floats) -> Floats:
+        """Each response's power, blended with what it would be in as high a sea from all round.
+
+        A small share of this, the nugget, is added to the measured and the model matrices alike.
+        The fit stays unbiased, but stops hanging on eigenvalues too small for any RAO to get
+        right, such as that of roll in long-crested head seas. The model's nugget has some slack,
+        or a sea more coherent than the cells can show would be met by lowering Hs.
+        """
+        flat = np.outer(CELL_WIDTHS * CELL_OMEGA**-3, np.ones(len(forward.CELL_BETA)))
+        isotropic = np.concatenate(
+            [
+                leg.leakage @ np.diagonal(leg.views[0].kernel.cross_spectra(flat), 0, 1, 2).real
+                for leg in self.legs
+            ]
+        )
+        isotropic = np.maximum(isotropic, 0) + 1e-30
+        level = np.median(power / isotropic, axis=1, keepdims=True)
+        usual = (power + np.minimum(isotropic * level, power.sum(axis=1, keepdims=True))) / 2
+        nugget = np.zeros_like(self.measured)
+        nugget[:, : self.count] = NUGGET * usual + self._floor
+        return nugget

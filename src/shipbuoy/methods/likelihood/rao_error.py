@@ -1,0 +1,150 @@
+"""How the ship's real response may differ from her RAOs.
+
+Each response has a smooth error in gain and phase over wave frequency, an error in its natural
+frequency and damping over encounter frequency, and a share that is incoherent with the others.
+"""
+
+import math
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from shipbuoy.arrays import Complexes, Floats
+from shipbuoy.methods.forward import BAND_EDGES, BANDS, CELL_OMEGA, pairs
+from shipbuoy.methods.likelihood.prior import Group, Prior
+from shipbuoy.methods.likelihood.wishart import ROOT_2
+from shipbuoy.vessel.doubt import doubt_of, smooth_curves
+from shipbuoy.vessel.resonance import resonances
+from shipbuoy.vessel.vessel import Vessel
+
+_MOST_INCOHERENT = 0.45  # of the power, near the cell and blurred each
+
+
+@dataclass(frozen=True, eq=False)
+class Factors:
+    """What multiplies each pair of responses.
+
+    Attributes:
+        over_waves: Shape (ω, pairs, 1).
+        over_bands: Shape (pairs, bands).
+        resonance_slopes: Derivatives of ln ``over_bands``, shape (parameters, pairs, bands).
+        packing: Takes the kernel's complex pairs to packed matrices, shape (2 × pairs, n²).
+        packing_slopes: Its derivatives by the incoherent shares.
+    """
+
+    over_waves: Complexes
+    over_bands: Complexes
+    resonance_slopes: Complexes
+    packing: Floats
+    packing_slopes: Floats
+
+
+class RaoError:
+    """Parameters: gain curves, phase curves, a gain curve that all share, resonances, and the
+    incoherent shares."""
+
+    def __init__(self, vessel: Vessel, responses: tuple[str, ...], speed: float) -> None:
+        self.doubt = doubt = doubt_of(vessel)
+        self._count = count = len(responses)
+        self._row, self._column = row, column = pairs(count)
+        own, shared = smooth_curves(vessel, responses, CELL_OMEGA)
+        self._own, self._shared = own, shared
+        self._curves = np.vstack([*own, shared]).astype(np.float32)
+        self._first = (row == np.arange(count)[:, None]).astype(np.float32)
+        self._second = (column == np.arange(count)[:, None]).astype(np.float32)
+
+        found = resonances(vessel.raos, speed)
+        self._resonant = np.array([i for i, name in enumerate(responses) if name in found], int)
+        names = [responses[i] for i in self._resonant]
+        self._nominal = np.array([(found[n].omega, found[n].damping) for n in names]).reshape(-1, 2)
+        self._nominal_stiffness = self._stiffness(*self._nominal.T)[0]
+
+        curve_count = (2 * count + 1) * len(shared)
+        self.curves = slice(0, curve_count)
+        self.resonances = slice(curve_count, curve_count + 2 * len(names))
+        self.shares = slice(self.resonances.stop, None)
+        self.roll_frequency = curve_count + names.index("roll") if "roll" in names else None
+        self.prior = Prior.of(
+            *[(0.0, 1.0, 2.5, Group.RAO)] * curve_count,
+            *[
+                (0.0, doubt.roll_period, 0.08, Group.RAO)
+                if name == "roll"
+                else (0.0, doubt.period, 0.08, Group.RAO)
+                for name in names
+            ],
+            *[
+                (0.0, doubt.roll_damping if name == "roll" else doubt.damping, 0.4, Group.RAO)
+                for name in names
+            ],
+            *[(math.log(doubt.incoherence / _MOST_INCOHERENT), 1.5, 1.5, Group.FIXED)] * (2 * count),
+        )
+
+    def factors(self, x: Floats) -> Factors:
+        """The factors for parameters ``x``."""
+        count, row, column = self._count, self._row, self._column
+        curves = x[self.curves].reshape(2 * count + 1, -1)
+        complex_curves = curves[:count] + 1j * curves[count:-1]
+        gain = np.exp((complex_curves[:, None] @ self._own)[:, 0] + curves[-1] @ self._shared)
+        over_waves = (gain[row] * gain[column].conj()).T[:, :, None].astype(np.complex64)
+
+        shifted = self._nominal.T * np.exp(x[self.resonances].reshape(2, -1))
+        stiffness, log_slopes = self._stiffness(*shifted)
+        ratio = np.ones((count, len(BANDS)), np.complex64)
+        ratio[self._resonant] = self._nominal_stiffness / stiffness
+        slopes = -log_slopes.astype(np.complex64)[:, :, None]
+        slopes = (
+            slopes * self._first[self._resonant, :, None]
+            + slopes.conj() * self._second[self._resonant, :, None]
+        )
+        return Factors(
+            over_waves,
+            ratio[row] * ratio[column].conj(),
+            slopes.reshape(-1, len(row), len(BANDS)),
+            *self._packing(x[self.shares]),
+        )
+
+    def curve_slopes(self, by_frequency: Complexes) -> Complexes:
+        """Derivatives by the curves, from the spectra's parts with shape (ω, pairs, bands)."""
+        shape = by_frequency.shape[1:]
+        flat = by_frequency.reshape(len(by_frequency), -1).view(np.float32)
+        parts = (self._curves @ flat).view(np.complex64).reshape(self._count + 1, -1, *shape)
+        gain = parts[:-1] * (self._first + self._second)[:, None, :, None]
+        phase = parts[:-1] * (1j * (self._first - self._second))[:, None, :, None]
+        return np.concatenate([gain, phase, 2 * parts[-1:]]).reshape(-1, *shape)
+
+    @staticmethod
+    def _stiffness(omega: Floats, damping: Floats) -> tuple[Complexes, Complexes]:
+        """1 − r² + 2iζr in each band, and the derivatives of its ln by ln ω_n and ln ζ."""
+        ratio = BANDS / omega[:, None]
+        smeared = np.hypot(damping[:, None], 0.3 * np.diff(BAND_EDGES) / BANDS)  # a band's mean
+        loss = 2j * smeared * ratio
+        stiffness = 1 - ratio**2 + loss
+        slopes = np.array([2 * ratio**2 - loss, loss * (damping[:, None] / smeared) ** 2])
+        return stiffness, slopes / stiffness
+
+    def _packing(self, x: Floats) -> tuple[Floats, Floats]:
+        """Incoherence takes from the cross-spectra and keeps the power, so it leaves Hs alone."""
+        count, own = self._count, np.arange(self._count)
+        fraction = 1 / (1 + np.exp(-x.reshape(2, count)))
+        near, blurred = shares = _MOST_INCOHERENT * fraction
+        rates = shares * (1 - fraction)
+        coherent = 1 - near - blurred
+        kept = np.repeat(np.sqrt(coherent[self._row] * coherent[self._column])[count:], 2) * ROOT_2
+        cross = np.arange(len(kept))
+        packing = np.zeros((2 * len(self._row), count**2), np.float32)
+        packing[2 * own, own], packing[2 * own + 1, own] = 1 - blurred, blurred
+        packing[2 * count + cross, count + cross] = kept
+        slopes = np.zeros((2, count, *packing.shape), np.float32)
+        involved = np.repeat((self._first + self._second)[:, count:], 2, axis=1)
+        slopes[:, :, 2 * count + cross, count + cross] = (
+            (-rates / coherent / 2)[:, :, None] * involved * kept
+        )
+        slopes[1, own, 2 * own, own], slopes[1, own, 2 * own + 1, own] = -rates[1], rates[1]
+        return packing, slopes.reshape(-1, *packing.shape)
+
+
+@lru_cache(maxsize=64)
+def rao_error(vessel: Vessel, responses: tuple[str, ...], speed: int) -> RaoError:
+    """The error model at a speed in whole m/s."""
+    return RaoError(vessel, responses, speed)

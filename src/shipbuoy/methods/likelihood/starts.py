@@ -1,0 +1,89 @@
+"""Starting points, from a coarse dictionary of periods and directions."""
+
+import numpy as np
+
+from shipbuoy.arrays import Floats
+from shipbuoy.methods.forward import CELL_OMEGA
+from shipbuoy.methods.likelihood import system, wishart
+from shipbuoy.methods.likelihood.fit import Fit
+from shipbuoy.methods.likelihood.model import CELL_WIDTHS, Model
+from shipbuoy.units import GRAVITY, TAU
+from shipbuoy.waves.shapes import jonswap
+
+_PEAKS = TAU / np.geomspace(21, 3, 17)
+_DIRECTIONS = np.radians(np.arange(0, 360, 20))
+_SPECTRA = np.array([jonswap(CELL_OMEGA, 1, TAU / peak, 2) * CELL_WIDTHS for peak in _PEAKS])
+_SPREADING = 10
+_HIGHEST = np.repeat(system.STEEPEST * TAU * GRAVITY / _PEAKS**2, len(_DIRECTIONS))  # Hs
+_BLUNT_NUGGET = 8  # times the fit's, so that entries between the grid's points still match
+
+
+class Dictionary:
+    """The spectra of wave systems with Hs = 1 m, on a grid of peak frequency and direction."""
+
+    def __init__(self, model: Model) -> None:
+        self._model = model
+        packing = model.rao_error.factors(model.rao_error.prior.mean).packing
+        by_leg = []
+        for leg in model.legs:
+            parts = 0
+            for view in leg.views:
+                offset = view.wave_from - _DIRECTIONS[:, None]
+                spreading = np.maximum((1 + np.cos(offset)) / 2, 0.2) ** _SPREADING
+                spreading = view.weighted(spreading / spreading.sum(axis=1, keepdims=True))
+                parts = parts + view.kernel.separable(_SPECTRA, spreading)
+            by_leg.append(model.to_bands(leg, np.asarray(parts)) @ packing)
+        self._entries = np.concatenate(by_leg)  # (bands, entries, n²)
+
+    def first_systems(self, count: int) -> list[Floats]:
+        """The likeliest single systems, no two of them alike."""
+        model, n = self._model, self._model.count
+        nugget = model.nugget * _BLUNT_NUGGET
+        floor = (model.background.spectra(model.background.start)[0] + nugget).astype(np.float32)
+        measured = model.measured + nugget
+        power = model.measured[:, :n]
+        width = np.tile(np.diff(model.edges), len(model.legs))[:, None]
+        share = width / (width * power).sum(axis=0).clip(1e-30)
+        matched = n / np.einsum("ben,bn->e", self._entries[:, :, :n], share).clip(1e-30)
+        entries = np.ascontiguousarray(self._entries.transpose(2, 1, 0))
+        levels = np.minimum(matched * np.array([[0.4], [1.2]]), _HIGHEST**2).astype(np.float32)
+        costs = np.array(
+            [
+                wishart.costs(entries * level[:, None] + floor.T[:, None], measured.T)
+                @ model.weights
+                for level in levels
+            ]
+        )
+        best = np.argmin(costs, axis=0), np.arange(costs.shape[1])
+        return [x for _, x in self._peaks(-costs[best], levels[best], count)]
+
+    def further_systems(self, fit: Fit, count: int) -> list[tuple[float, Floats]]:
+        """The systems that would add most to a fit, each with the nats that it promises.
+
+        This is a score test, which lets the fitted parameters give way to the newcomer.
+        """
+        whitened = self._entries @ fit.likelihood.whitening
+        entries = whitened.transpose(1, 0, 2).reshape(whitened.shape[1], -1).astype(float)
+        overlap = entries @ fit.likelihood.jacobian.T
+        yielding = overlap @ fit.covariance
+        score = entries @ fit.likelihood.residual.ravel() + yielding @ fit.quadratic(fit.widths)[1]
+        own = np.einsum("ek,ek->e", entries, entries)
+        information = np.maximum(own - np.einsum("ep,ep->e", yielding, overlap), 1e-3 * own + 1e-30)
+        level = np.clip(score / information, 1e-8, (0.8 * _HIGHEST) ** 2)
+        return self._peaks(level * score - level**2 * information / 2, level, count)
+
+    @staticmethod
+    def _peaks(merit: Floats, levels: Floats, count: int) -> list[tuple[float, Floats]]:
+        """The best entries; each takes its neighbours on the grid out of the running."""
+        merit = np.nan_to_num(merit, nan=-np.inf).reshape(len(_PEAKS), -1).astype(float)
+        found = []
+        for _ in range(count):
+            entry = int(np.argmax(merit))
+            peak, direction = divmod(entry, len(_DIRECTIONS))
+            hs = max(float(np.sqrt(levels[entry])), 1e-3)
+            start = system.start(hs, _PEAKS[peak], _DIRECTIONS[direction])
+            start[system.LOG_S] = np.log(1.2 * _SPREADING)
+            found.append((float(merit.flat[entry]), start))
+            near = np.arange(direction - 2, direction + 3) % len(_DIRECTIONS)
+            merit[max(peak - 2, 0) : peak + 3, near] = -np.inf
+        return found

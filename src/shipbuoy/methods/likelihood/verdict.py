@@ -1,0 +1,139 @@
+"""Whether a fit deserves trust, in sentences."""
+
+import math
+
+import numpy as np
+
+from shipbuoy.arrays import Floats
+from shipbuoy.errors import UnusableWindowError
+from shipbuoy.methods.likelihood import system
+from shipbuoy.methods.likelihood.fit import Fit, descend
+from shipbuoy.methods.likelihood.intervals import Intervals
+from shipbuoy.methods.likelihood.search import merit
+from shipbuoy.motions.log import Note
+from shipbuoy.waves.sea_state import SeaState, steepness
+
+_CALM_HS = 0.1  # m of wave-made motion, as the height of the long waves that would make it
+_STILL_HS = 0.4  # m; the same for all her motion, where none of it is like waves
+_WAVE_BAND = (0.3, 2.0)  # rad/s
+_SAME_COST = 1.0  # nats
+
+_WIDEST_HS = 0.3  # half the interval, as a share of Hs
+_WIDEST_DIRECTION = math.radians(60)
+_MOST_UNSEEN = 0.35  # of Hs
+_MOST_MISFIT = 2.0
+_MOST_BEND = 0.45
+_MOST_BACKGROUND = 0.35  # of the variance in the wave band
+
+
+def calm_height(fit: Fit) -> float | None:
+    """The wave height if the sea is calm, else None. Motion unlike waves makes a window unusable."""
+    model = fit.model
+    waves, measured = _band_variance(fit, fit.likelihood.waves), _band_variance(fit, model.measured)
+    everywhere = model.over_legs(fit.likelihood.waves)[:, : model.count].T @ np.diff(model.edges)
+    height = 4 * math.sqrt(max(everywhere.mean(), 0) / 3)  # long waves give some 3 scaled units
+    if height < _CALM_HS / 2 and 4 * math.sqrt(measured.mean() / 3) < _STILL_HS:
+        return height
+    if np.max(waves / measured) > 0.8 or merit(descend(model, model.still_water())) < merit(fit) - 8:
+        return None
+    if 4 * math.sqrt(measured.mean() / 3) < _STILL_HS:
+        return min(height, _CALM_HS)
+    raise UnusableWindowError(
+        "The motions are not like any that waves make. Check the sensor and the log's columns."
+    )
+
+
+def ambiguity(fit: Fit, heading: float, sea: SeaState) -> Note | None:
+    """A note if the responses cannot tell the direction from its mirror image, or from any."""
+    model = fit.model
+
+    def as_likely(x: Floats) -> bool:
+        return abs(model.evaluate(x).cost - fit.likelihood.cost) < _SAME_COST
+
+    mirrored, turned = fit.x.copy(), fit.x.copy()
+    system.mirror(model.systems(mirrored), heading)
+    if not as_likely(mirrored):
+        return None
+    names = " and ".join(model.responses)
+    model.systems(turned)[:, system.DIRECTION] += 1.0
+    if as_likely(turned):
+        return Note(f"The direction of the waves cannot be told from {names} alone.")
+    off_bow = abs((sea.mean_from_deg - math.degrees(heading) + 180) % 360 - 180)
+    if not 5 < off_bow < 175:
+        return None
+    return Note(
+        f"The waves come from about {off_bow:.0f}° off the bow, but {names} cannot tell on which "
+        "side, so no direction is given. That takes roll together with heave or pitch.",
+        doubt=True,
+    )
+
+
+def doubts(fit: Fit, sea: SeaState, ranges: Intervals, unseen: float) -> list[Note]:
+    """The reasons not to trust the height and the period."""
+    reasons = []
+    if (ranges.hs[1] - ranges.hs[0]) / 2 > _WIDEST_HS * sea.hs_m:
+        reasons.append(
+            f"The wave height is poorly known: it may be from {ranges.hs[0]:.1f} to "
+            f"{ranges.hs[1]:.1f} m."
+        )
+    if unseen > _MOST_UNSEEN:
+        reasons.append(
+            f"The waves are short for this hull: {unseen:.0%} of Hs comes from waves that she "
+            "hardly feels."
+        )
+    if any(steepness(s.hs_m, s.tp_s) > 1.2 * system.STEEPEST for s in sea.systems):
+        reasons.append("The motions ask for a sea steeper than waves can stand.")
+    if misfit(fit) > _MOST_MISFIT:
+        reasons.append("No sea explains the motions well: the RAOs or a sensor may be wrong.")
+    if (bent := bend(fit)) > _MOST_BEND:
+        reasons.append(
+            f"The RAOs fit badly: the motions' spectra differ from theirs by {bent:.0%}."
+        )
+    share = _band_variance(fit, fit.likelihood.background) / _band_variance(fit, fit.model.measured)
+    reasons += [
+        f"Waves do not explain {min(part, 1):.0%} of the {name}."
+        for name, part in zip(fit.model.responses, share, strict=True)
+        if part > _MOST_BACKGROUND and name in ("heave", "pitch") and share.mean() > 0.2
+    ]
+    return [Note(reason, doubt=True) for reason in reasons]
+
+
+def direction_doubts(sea: SeaState, ranges: Intervals) -> list[Note]:
+    """The reason not to trust the mean direction."""
+    width = ranges.direction[1] - ranges.direction[0]
+    if width <= _WIDEST_DIRECTION:
+        return []
+    text = f"The mean direction is known only to ±{math.degrees(width) / 2:.0f}°"
+    if len(sea.systems) > 1 and sea.spread_deg > 60:
+        text += ", since the waves come from opposite sides: read each system's own"
+    return [Note(f"{text}.", doubt=True)]
+
+
+def misfit(fit: Fit) -> float:
+    """The residuals' sum of squares over what chance alone would give."""
+    model, fitted = fit.model, fit.likelihood
+    whitened = ((fitted.waves + fitted.background)[:, None] @ fitted.whitening)[:, 0]
+    expected = whitened[:, : model.count].sum(axis=1) ** 2 / model.bins
+    return float(np.sum(fitted.residual**2) / expected.sum())
+
+
+def bend(fit: Fit) -> float:
+    """How far the fitted RAO error moves the spectra of all responses but roll, as a share."""
+    model = fit.model
+    x = fit.x.copy()
+    x[model.rao] = model.rao_error.prior.mean
+    others = [i for i, name in enumerate(model.responses) if name != "roll"] or [0]
+    bent, plain = (
+        model.matrices(waves)[:, others][:, :, others]
+        for waves in (fit.likelihood.waves, model.evaluate(x).waves)
+    )
+    width = np.diff(model.edges)
+    size = np.sqrt(width @ np.diagonal(bent, 0, 1, 2).real + 1e-30)
+    norms = [np.linalg.norm(m / np.outer(size, size), axis=(1, 2)) for m in (bent - plain, bent)]
+    return float(width @ norms[0] / (width @ norms[1] + 1e-30))
+
+
+def _band_variance(fit: Fit, packed: Floats) -> Floats:
+    model = fit.model
+    width = np.diff(np.clip(model.edges, *_WAVE_BAND))
+    return np.asarray(width @ model.over_legs(packed)[:, : model.count] + 1e-30)
