@@ -1,0 +1,213 @@
+"""The public functions, and the stream of estimates that the commands share with them."""
+
+from __future__ import annotations
+
+import logging
+import os
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from datetime import timedelta
+from typing import TYPE_CHECKING, TypeAlias
+
+import numpy as np
+
+from shipbuoy.errors import InputError
+from shipbuoy.motions.formats import read_log
+from shipbuoy.motions.formats.plain import to_frame
+from shipbuoy.motions.windows import Window, Windower
+from shipbuoy.pipeline import Pipeline
+from shipbuoy.reports.estimates import Estimates
+from shipbuoy.results import Estimate
+from shipbuoy.simulation.track import Schedule
+from shipbuoy.simulation.voyage import simulate_log
+from shipbuoy.units import KNOT, seconds
+from shipbuoy.vessel.file import load_vessel
+from shipbuoy.vessel.vessel import Vessel
+from shipbuoy.waves.sea_state import SeaState
+from shipbuoy.waves.system import WaveSystem
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+Log: TypeAlias = "str | os.PathLike[str] | pd.DataFrame"
+Duration: TypeAlias = str | float | timedelta
+
+_SPEED_LIMITS_KN = (-20.0, 80.0)
+
+_logger = logging.getLogger(__name__)
+
+
+def estimate(
+    log: Log | Iterable[Log],
+    vessel: Vessel | str | os.PathLike[str],
+    *,
+    method: str = "likelihood",
+    window: Duration = "30min",
+    step: Duration | None = None,
+    speed_kn: float | None = None,
+    jobs: int = 1,
+) -> Estimates:
+    """The sea state in each window of a motion log.
+
+    Args:
+        log: A log's path, or a DataFrame with a log's columns. Each of several is its own record.
+        vessel: A vessel, or the path of her file.
+        method: The estimator's name.
+        window: How much of the log goes into an estimate: ``"30min"``, a timedelta or seconds.
+        step: From one window's start to the next; by default, the window's length.
+        speed_kn: The speed to assume where the log has none.
+        jobs: How many processes share the windows.
+
+    Raises:
+        InputError: If a file or an argument cannot be used. Faulty signals raise nothing:
+            they show in each estimate's ``quality`` and ``warnings``.
+    """
+    logs = _as_logs(log)
+    return Estimates(
+        stream_estimates(
+            logs,
+            _as_vessel(vessel),
+            method=method,
+            window=window,
+            step=step,
+            speed_kn=speed_kn,
+            jobs=jobs,
+        )
+    )
+
+
+def simulate(
+    vessel: Vessel | str | os.PathLike[str],
+    sea: WaveSystem | Iterable[WaveSystem] | SeaState,
+    *,
+    heading_deg: Schedule = 0.0,
+    speed_kn: Schedule = 0.0,
+    duration: Duration = "30min",
+    rate_hz: float = 5.0,
+    noise: float = 1.0,
+    background: float = 0.0,
+    seed: int | None = None,
+) -> pd.DataFrame:
+    """The log that a vessel's sensor would write in a sea, in the plain log's columns.
+
+    Args:
+        vessel: A vessel, or the path of her file.
+        sea: One or more wave systems, or a directional spectrum.
+        heading_deg: Clockwise from north: a number, or (seconds, value) points to steer between.
+        speed_kn: A number, or such points.
+        duration: ``"30min"``, a timedelta or seconds.
+        rate_hz: Samples per second.
+        noise: White sensor noise; 1 is that of a good motion sensor.
+        background: Motion that no wave made; 1 is that of a research vessel under way.
+        seed: The same seed gives the same log.
+    """
+    if not isinstance(sea, SeaState):
+        sea = list(sea) if isinstance(sea, Iterable) else [sea]
+        if not all(isinstance(system, WaveSystem) for system in sea):
+            raise InputError(
+                "the sea is neither wave systems nor a sea state",
+                "Give one such as WaveSystem(hs_m=3, tp_s=10, from_deg=250).",
+            )
+    log = simulate_log(
+        _as_vessel(vessel),
+        sea,
+        heading_deg=heading_deg,
+        speed_kn=checked_speeds(speed_kn),
+        duration=seconds(duration),
+        rate_hz=rate_hz,
+        noise=noise,
+        background=background,
+        seed=seed,
+    )
+    return to_frame(log)
+
+
+def stream_estimates(
+    logs: Sequence[Log],
+    vessel: Vessel,
+    *,
+    method: str,
+    window: Duration,
+    step: Duration | None,
+    speed_kn: float | None,
+    jobs: int,
+    progress: Callable[[float], None] = lambda share: None,
+    on_error: Callable[[InputError], None] | None = None,
+) -> Iterator[Estimate]:
+    """The estimates of `estimate`, one by one.
+
+    ``progress`` is told the share that is done. With ``on_error``, a log that cannot be read is
+    handed to it, and the rest go on.
+    """
+    length, stride = seconds(window), None if step is None else seconds(step)
+    if not isinstance(jobs, int | np.integer) or jobs < 1:
+        raise InputError(f"{jobs!r} jobs cannot do the work", "Give a whole number from 1 up.")
+    pipeline = Pipeline(vessel, method, None if speed_kn is None else checked_speed(speed_kn))
+
+    def all_windows() -> Iterator[Window]:
+        for index, log in enumerate(logs):
+            windower = Windower(length, stride)
+            try:
+                for share, cut in _windows(log, vessel, windower):
+                    progress((index + share) / len(logs))
+                    yield cut
+            except InputError as error:
+                if on_error is None:
+                    raise
+                on_error(error)
+
+    return pipeline.run(all_windows(), min(int(jobs), os.cpu_count() or 1))
+
+
+def checked_speed(speed_kn: float) -> float:
+    """A speed that the user gave in knots, in m/s."""
+    low, high = _SPEED_LIMITS_KN
+    if not low <= speed_kn <= high:
+        raise InputError(f"no ship sails at {speed_kn:g} kn", f"Give {low:g} to {high:g} kn.")
+    return speed_kn * KNOT
+
+
+def checked_speeds(schedule: Schedule) -> Schedule:
+    """The same schedule of speeds in knots, if a ship could sail it."""
+    for point in schedule if isinstance(schedule, Iterable) else [schedule]:
+        checked_speed(float(np.ravel(point)[-1]))
+    return schedule
+
+
+def _windows(log: Log, vessel: Vessel, windower: Windower) -> Iterator[tuple[float, Window]]:
+    """A log's windows, each with the share of the log that lies before it."""
+    read = [0.0]
+    before = 0.0
+    for piece in read_log(log, vessel, read.append):
+        for window in windower.push(piece):
+            within = np.searchsorted(piece.time, window.start) / max(len(piece.time), 1)
+            yield before + (read[-1] - before) * float(within), window
+        before = read[-1]
+    for window in windower.finish():
+        yield 1.0, window
+
+
+def _as_logs(log: Log | Iterable[Log]) -> list[Log]:
+    import pandas as pd
+
+    single = (str, os.PathLike, pd.DataFrame)
+    logs = list(log) if isinstance(log, Iterable) and not isinstance(log, single) else [log]
+    checked: list[Log] = [item for item in logs if isinstance(item, single)]
+    if len(checked) < len(logs):
+        raise InputError(
+            f"a {type(log).__name__} like this is not a log",
+            "Give a path, a DataFrame or a list of them.",
+        )
+    if not checked:
+        raise InputError("the list of logs is empty", "Check the pattern that was to find them.")
+    return checked
+
+
+def _as_vessel(vessel: Vessel | str | os.PathLike[str]) -> Vessel:
+    if not isinstance(vessel, Vessel | str | os.PathLike):
+        raise InputError(
+            f"a {type(vessel).__name__} is not a vessel", "Give the path of a vessel file."
+        )
+    loaded = vessel if isinstance(vessel, Vessel) else load_vessel(vessel)
+    for note in loaded.notes:
+        _logger.warning("%s", note)
+    return loaded

@@ -1,0 +1,51 @@
+"""The ``shipbuoy`` command. Each command imports what it needs only when it runs."""
+
+import io
+import sys
+from collections.abc import Sequence
+from typing import Annotated
+
+import typer
+
+from shipbuoy import __version__
+from shipbuoy.cli import demo, estimate, rao, simulate
+from shipbuoy.cli.terminal import BAD_INPUT, showing_notes, tell
+from shipbuoy.errors import InputError
+
+app = typer.Typer(
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+for command in (demo.demo, estimate.estimate, simulate.simulate, rao.rao):
+    app.command()(command)
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        print(f"shipbuoy {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _shipbuoy(
+    version: Annotated[
+        bool,
+        typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version."),
+    ] = False,
+) -> None:
+    """The sea state from a ship's own measured motions."""
+
+
+def main(arguments: Sequence[str] | None = None) -> None:
+    """Run a command and exit with its status."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    try:
+        with showing_notes():
+            app(arguments, prog_name="shipbuoy")
+    except InputError as error:
+        tell("error", str(error))
+        sys.exit(BAD_INPUT)

@@ -1,0 +1,101 @@
+"""``shipbuoy estimate``."""
+
+from dataclasses import replace
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from shipbuoy.cli.options import PlotFile, VesselFile, check_outputs, open_vessel
+from shipbuoy.cli.terminal import BAD_INPUT, progress_bar, show, tell
+from shipbuoy.errors import InputError
+from shipbuoy.methods import METHOD_NAMES
+
+
+class Format(StrEnum):
+    TABLE = "table"
+    JSON = "json"
+    CSV = "csv"
+
+
+def estimate(
+    logs: Annotated[
+        list[str], typer.Argument(metavar="LOG...", help="Motion logs, each a record of its own.")
+    ],
+    vessel: VesselFile,
+    method: Annotated[
+        str, typer.Option(metavar="NAME", help=f"One of: {', '.join(METHOD_NAMES)}.")
+    ] = "likelihood",
+    window: Annotated[
+        str, typer.Option(metavar="DURATION", help="How much goes into each estimate.")
+    ] = "30min",
+    step: Annotated[
+        str | None,
+        typer.Option(metavar="DURATION", help="From one window to the next; by default, a window."),
+    ] = None,
+    speed: Annotated[
+        float | None, typer.Option(metavar="KN", help="The speed to assume where a log has none.")
+    ] = None,
+    text_format: Annotated[
+        Format | None, typer.Option("--format", help="How to print results; by default, a table.")
+    ] = None,
+    output: Annotated[
+        str | None,
+        typer.Option(metavar="FILE", help="Write a .json, .csv, .txt or .nc (with spectra)."),
+    ] = None,
+    plot: PlotFile = None,
+    jobs: Annotated[int, typer.Option(metavar="N", help="Processes that share the work.")] = 1,
+) -> None:
+    """Estimate the sea state in each window of motion logs."""
+    from shipbuoy.api import stream_estimates
+    from shipbuoy.reports.estimates import Estimates
+    from shipbuoy.reports.output import TEXT_FORMATS, write
+    from shipbuoy.reports.table import warning_digest
+
+    check_outputs(output, plot, [*logs, vessel])
+    chosen = _choose_format(output, text_format)
+    failures = []
+
+    def report(error: InputError) -> None:
+        failures.append(error)
+        tell("error", str(error))
+
+    with progress_bar("Estimating") as progress:
+        stream = stream_estimates(
+            logs,
+            open_vessel(vessel),
+            method=method,
+            window=window,
+            step=step,
+            speed_kn=speed,
+            jobs=jobs,
+            progress=progress,
+            on_error=report,
+        )
+        if chosen != "netcdf" and plot is None:  # spectra are nearly all of an estimate's memory
+            stream = (replace(each, sea=None, _spectra=None) for each in stream)
+        estimates = Estimates(stream)
+
+    if estimates or len(failures) < len(logs):
+        if output is None:
+            show(TEXT_FORMATS[chosen](estimates))
+        else:
+            write(estimates, output, chosen)
+        for warning in warning_digest(estimates):
+            tell("warning", warning)
+        if plot is not None:
+            estimates.plot(plot)
+    if failures:
+        raise typer.Exit(BAD_INPUT)
+
+
+def _choose_format(output: str | None, asked: Format | None) -> str:
+    from shipbuoy.reports.output import format_of
+
+    if output is None or not Path(output).suffix:
+        return asked or Format.TABLE
+    chosen = format_of(output, asked)
+    if asked not in (None, chosen):
+        tell("note", f"{output} is written as {chosen}, as its suffix says, and not as {asked}.")
+    return chosen

@@ -1,0 +1,67 @@
+"""Options that several commands share, and the checks made before any long work."""
+
+from __future__ import annotations
+
+import os
+import tempfile
+from collections.abc import Iterable
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from shipbuoy.cli.terminal import tell
+from shipbuoy.errors import InputError
+
+if TYPE_CHECKING:
+    from shipbuoy.vessel.vessel import Vessel
+
+VesselFile = Annotated[str, typer.Option("--vessel", metavar="V.toml", help="The vessel file.")]
+PlotFile = Annotated[
+    str | None, typer.Option("--plot", metavar="FILE", help="Draw a .png, .svg or .pdf.")
+]
+
+
+def open_vessel(path: str) -> Vessel:
+    """Load a vessel, and say what was assumed about her."""
+    from shipbuoy.vessel.file import load_vessel
+
+    vessel = load_vessel(path)
+    for note in vessel.notes:
+        tell("note", note)
+    return vessel
+
+
+def check_outputs(output: str | None, plot: str | None, inputs: Iterable[str] = ()) -> None:
+    """Refuse a file that cannot be written, or that would replace another of the command's."""
+    from shipbuoy.reports.output import plot_format_of
+
+    if plot is not None:
+        plot_format_of(plot)
+    taken = {os.path.realpath(path) for path in inputs}
+    for path in (output, plot):
+        if path is None:
+            continue
+        target = os.path.realpath(path)
+        if target in taken:
+            raise InputError(
+                "writing it would replace another file of this command", "Choose a new name.", path
+            )
+        taken.add(target)
+        _check_writable(path, Path(target))
+
+
+def _check_writable(path: str, target: Path) -> None:
+    if os.path.isdir(target) or path.endswith(("/", os.sep)):
+        raise InputError("it is a folder", "Give a file's name.", path or ".")
+    if os.path.exists(path) and not os.path.isfile(path):
+        return  # a device or a pipe
+    try:
+        target.exists()  # refuses a name that is too long
+        tempfile.TemporaryFile(dir=target.parent).close()
+    except OSError as error:
+        raise InputError(
+            f"cannot be written ({error.strerror})",
+            "Check that its folder exists and is writable.",
+            path,
+        ) from error

@@ -1,0 +1,65 @@
+"""``shipbuoy simulate``."""
+
+import secrets
+from typing import Annotated
+
+import typer
+
+from shipbuoy.cli.options import VesselFile, check_outputs, open_vessel
+from shipbuoy.cli.terminal import progress_bar, tell
+
+
+def simulate(
+    vessel: VesselFile,
+    sea: Annotated[
+        list[str],
+        typer.Option(
+            metavar="hs=M,tp=S,from=DEG",
+            help="A wave system; repeat it for a mixed sea. It also takes s, gamma, sharpness, "
+            "shape (jonswap, bretschneider, ochi-hubble) and spreading (constant, mitsuyasu).",
+        ),
+    ],
+    output: Annotated[str, typer.Option(metavar="LOG.csv", help="The log to write.")],
+    heading: Annotated[
+        str, typer.Option(metavar="DEG", help="A number, or a schedule: 0@0s,0@10min,60@12min.")
+    ] = "0",
+    speed: Annotated[str, typer.Option(metavar="KN", help="A number, or a schedule.")] = "0",
+    duration: Annotated[
+        str, typer.Option("--duration", metavar="DURATION", help="The log's length.")
+    ] = "30min",
+    rate: Annotated[float, typer.Option(metavar="HZ", help="Samples per second.")] = 5.0,
+    noise: Annotated[
+        float, typer.Option(metavar="SCALE", help="Sensor noise; 1 is a good sensor's.")
+    ] = 1.0,
+    background: Annotated[
+        float, typer.Option(metavar="SCALE", help="Motion that no wave made; 1 is a real ship's.")
+    ] = 0.0,
+    seed: Annotated[
+        int | None, typer.Option(metavar="N", help="The same seed gives the same log.")
+    ] = None,
+) -> None:
+    """Write the log that a vessel would record in a given sea."""
+    from shipbuoy.api import checked_speeds
+    from shipbuoy.cli.specs import parse_schedule, parse_sea
+    from shipbuoy.motions.formats.plain import write_plain_log
+    from shipbuoy.simulation.voyage import simulate_log
+    from shipbuoy.units import seconds
+
+    check_outputs(output, None, [vessel])
+    drawn = secrets.randbelow(10**9) if seed is None else seed
+    with progress_bar("Simulating") as progress:
+        log = simulate_log(
+            sea=[parse_sea(text) for text in sea],
+            heading_deg=parse_schedule(heading, "--heading"),
+            speed_kn=checked_speeds(parse_schedule(speed, "--speed")),
+            duration=seconds(duration),
+            vessel=open_vessel(vessel),
+            rate_hz=rate,
+            noise=noise,
+            background=background,
+            seed=drawn,
+            progress=progress,
+        )
+        write_plain_log(log, output)
+    if seed is None:
+        tell("note", f"--seed {drawn} gives this log again.")
