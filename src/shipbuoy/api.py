@@ -13,6 +13,7 @@ import numpy as np
 from shipbuoy.errors import InputError
 from shipbuoy.motions.formats import read_log
 from shipbuoy.motions.formats.plain import to_frame
+from shipbuoy.motions.log import concatenate
 from shipbuoy.motions.windows import Window, Windower
 from shipbuoy.pipeline import Pipeline
 from shipbuoy.reports.estimates import Estimates
@@ -177,7 +178,10 @@ def _windows(log: Log, vessel: Vessel, windower: Windower) -> Iterator[tuple[flo
     """A log's windows, each with the share of the log that lies before it."""
     read = [0.0]
     before = 0.0
-    for piece in read_log(log, vessel, read.append):
+    pieces = read_log(log, vessel, read.append)
+    for piece in pieces:
+        if read[-1] >= 1:  # the rows that the reader still holds belong to this last share
+            piece = concatenate([piece, *pieces])
         for window in windower.push(piece):
             within = np.searchsorted(piece.time, window.start) / max(len(piece.time), 1)
             yield before + (read[-1] - before) * float(within), window

@@ -1,4 +1,5 @@
 from dataclasses import replace
+from datetime import timedelta
 
 import numpy as np
 import pytest
@@ -57,6 +58,14 @@ def test_without_a_usable_window_the_plot_says_so(windows, count):
     assert pyplot.fignum_exists(figure.number)
     pyplot.close(figure)
     assert "No usable window" in texts(figure)
+
+
+def test_voyages_a_year_apart_each_get_their_own_time_axis(estimates, tmp_path):
+    year = timedelta(days=365)
+    later = [replace(each, start=each.start + year, end=each.end + year) for each in estimates]
+    figure = Estimates([*estimates, *later]).plot(tmp_path / "plot.svg")
+    hours = [24 * np.ptp(axes.get_xlim()) for axes in figure.axes if axes.get_xlabel() == "UTC"]
+    assert hours == pytest.approx([2.5, 2.5], rel=0.1)
 
 
 def test_an_unknown_image_format_is_refused(estimates, tmp_path):

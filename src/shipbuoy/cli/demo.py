@@ -12,8 +12,8 @@ _SPEED_KN = ((0, 10), (2950, 10), (3050, 5))
 
 _STORY = """\
 A made-up 60 m ship meets a wind sea and a swell. She turns from 280 to 340 and
-later slows from 10 to 5 kn. Her heave, roll and pitch are simulated, and the sea
-is estimated from them in 20 min windows, with the same RAOs.
+later slows from 10 to 5 kn. Her heave, roll and pitch are simulated, and the
+sea is estimated from them in 20 min windows, with the same RAOs.
 
 """
 _NEXT = "\nFor your own ship: shipbuoy estimate LOG.csv --vessel V.toml\n"

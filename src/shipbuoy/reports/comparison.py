@@ -26,14 +26,14 @@ def comparison(estimates: Sequence[Estimate], remarks: Sequence[str], truth: Sea
             "Quality",
         ]
     ]
-    for estimate, remark in zip(estimates, remarks, strict=True):
+    for number, (estimate, remark) in enumerate(zip(estimates, remarks, strict=True), start=1):
         ends = (
             span(estimate.hs_m_90, height),
             span(estimate.tp_s_90, period),
             span(estimate.mean_from_deg_90, bearing),
         )
         cells = _cells(truth.as_partition(), estimate, ends)
-        rows.append([f"{estimate.start:%H:%M} {remark}", *cells, estimate.quality])
+        rows.append([f"{number} {remark}", *cells, estimate.quality])
         for system in estimate.systems:
             true = min(truth.systems, key=lambda true: abs(math.log(true.tp_s / system.tp_s)))
             rows.append([f"  {system.kind}", *_cells(true, system, ("", "", "")), ""])

@@ -38,7 +38,7 @@ def plot_estimates(
     if shown is not None and (shown.sea is not None or shown._spectra is not None):
         heights["window"] = 4.9
     if len(estimates) > 1:
-        heights["series"] = 4.0
+        heights["series"] = 4.4
     with figures.new_figure(path, (11.5, sum(heights.values()))) as figure:
         grid = figure.add_gridspec(len(heights), height_ratios=list(heights.values()))
         panels = {name: figure.add_subfigure(grid[row]) for row, name in enumerate(heights)}
@@ -143,5 +143,7 @@ def _draw_fit(rows: list[Axes], spectra: ResponseSpectra) -> None:
     rows[-1].set_xlim(0, min(1.15 * np.max(hertz[strong], initial=0.1), hertz[-1]))
     rows[-1].set_xlabel("Encounter frequency (Hz)")
     rows[0].set_title("Motions")
-    rows[0].legend(loc="lower right", bbox_to_anchor=(1, 0.97), ncols=3, columnspacing=1.2)
+    rows[0].legend(
+        loc="lower right", bbox_to_anchor=(1, 0.97), ncols=3, columnspacing=1, handlelength=1.2
+    )
     rows[0].figure.align_ylabels(rows)

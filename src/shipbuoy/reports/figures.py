@@ -38,6 +38,7 @@ _STYLE: Any = {
     "xtick.color": GREY,
     "ytick.color": GREY,
     "legend.frameon": False,
+    "figure.constrained_layout.w_pad": 0.1,
     "timezone": "UTC",
 }
 
