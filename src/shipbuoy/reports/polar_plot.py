@@ -23,7 +23,7 @@ def draw_polar(axes: PolarAxes, estimate: Estimate, sea: SeaState) -> None:
     hertz = sea.omega / TAU
     variance = np.cumsum(sea.spectrum * np.gradient(sea.omega))
     shortest_peak = min((system.tp_s for system in estimate.systems), default=sea.tp_s)
-    reach = max(float(np.interp(0.95 * variance[-1], variance, hertz)), 1.4 / shortest_peak, 0.16)
+    reach = max(float(np.interp(0.95 * variance[-1], variance, hertz)), 1.2 / shortest_peak, 0.16)
     hole = 0.12 * reach
 
     axes.set_theta_zero_location("N")
@@ -33,7 +33,11 @@ def draw_polar(axes: PolarAxes, estimate: Estimate, sea: SeaState) -> None:
     colours = _COLOURS(np.linspace(0, 1, len(_LEVELS) - 1))
     filled = axes.contourf(around, hertz, share, _LEVELS, colors=colours)
     axes.set_ylim(-hole, reach)
-    rings = [period for period in _RINGS if 0.15 * reach < 1 / period < 0.97 * reach]
+    rings: list[int] = []
+    for period in _RINGS:
+        inner = 1 / rings[-1] if rings else 0
+        if inner + 0.15 * reach < 1 / period < 0.92 * reach:  # so that the labels stay apart
+            rings.append(period)
     axes.set_yticks([1 / period for period in rings], [f"{period} s" for period in rings])
     axes.set_rlabel_position(sea.mean_from_deg + 180)
     axes.set_xticks(np.arange(8) * TAU / 8, _ABOARD if estimate.heading_deg is None else _COMPASS)
