@@ -35,7 +35,7 @@ class Windower:
     def __init__(self, length: float, step: float | None = None) -> None:
         if not WINDOW_LIMITS[0] <= length <= WINDOW_LIMITS[1]:
             raise InputError(f"a window of {length:g} s cannot be used", "Give 1min to 6h.")
-        if step is not None and step < SHORTEST_STEP:
+        if step is not None and not step >= SHORTEST_STEP:
             raise InputError(f"a step of {step:g} s is too short", "Give 1s or more.")
         self._length = length
         self._step = step or length

@@ -41,7 +41,7 @@ def simulate_log(
     """
     if not RATE_LIMITS[0] <= rate_hz <= RATE_LIMITS[1]:
         raise InputError(f"a rate of {rate_hz:g} Hz cannot be simulated", "Give 0.5 to 200 Hz.")
-    count = round(duration * rate_hz)
+    count = round(duration * rate_hz) if np.isfinite(duration) else 0
     if not 2 <= count <= MOST_SAMPLES:
         raise InputError(
             f"the log would have {count:,} samples",

@@ -95,13 +95,13 @@ class SeaState:
 
     @property
     def tz_s(self) -> float:
-        """Zero-crossing period, 2π√(m₀/m₂)."""
-        return TAU * math.sqrt(self.moment(0) / self.moment(2))
+        """Zero-crossing period, 2π√(m₀/m₂); NaN in a flat calm."""
+        return TAU * math.sqrt(self.moment(0) / (self.moment(2) or math.nan))
 
     @property
     def tm01_s(self) -> float:
-        """Mean period, 2π m₀/m₁."""
-        return TAU * self.moment(0) / self.moment(1)
+        """Mean period, 2π m₀/m₁; NaN in a flat calm."""
+        return TAU * self.moment(0) / (self.moment(1) or math.nan)
 
     @property
     def mean_from_deg(self) -> float:
@@ -154,4 +154,4 @@ def peak_frequency(omega: Floats, spectra: Floats) -> Floats:
     curvature = ((y2 - y1) / (x2 - x1) - slope) / (x2 - x0)
     inside = (around[..., 1] == highest) & (curvature < 0)
     vertex = (x0 + x1 - slope / np.where(inside, curvature, -1)) / 2
-    return np.where(inside, vertex, omega[highest])
+    return np.asarray(np.where(inside, vertex, omega[highest]))

@@ -15,6 +15,8 @@ from shipbuoy.units import wrap
 
 _TIME_RANGE = (-2e9, 9e9)  # Unix seconds: 1906 to 2255
 _EPOCH = pd.Timestamp(0, tz="UTC")
+_SHORTEST_STAMP = len("20260131T120000")
+_EMPTY = ("", "nan", "NaN", "NaT", "None", "<NA>")
 _PROBE = 200  # cells that decide between seconds and ISO 8601
 
 
@@ -56,7 +58,7 @@ class CellReader:
 
     def _times(self, stamps: pd.Series) -> Floats:
         if types.is_timedelta64_dtype(stamps):
-            return np.asarray(stamps.dt.total_seconds(), float)
+            return np.asarray(stamps.dt.as_unit("us").to_numpy() / np.timedelta64(1, "s"))
         if not types.is_datetime64_any_dtype(stamps):
             if self._in_seconds is None and len(given := stamps.dropna()):
                 probe = given.iloc[:: max(len(given) // _PROBE, 1)]
@@ -64,6 +66,9 @@ class CellReader:
             if self._in_seconds:
                 return _numbers(stamps)
             text = stamps.astype(str)
+            text = text.where(
+                text.str.len() >= _SHORTEST_STAMP
+            )  # pandas would take "2026" or "now"
             stamps = pd.to_datetime(text, format="ISO8601", utc=True, errors="coerce")
         moments = stamps.dt.tz_localize("UTC") if stamps.dt.tz is None else stamps
         microseconds = moments.dt.as_unit("us") - _EPOCH.as_unit("us")
@@ -110,9 +115,9 @@ def _numbers(cells: pd.Series) -> Floats:
 def _filled(cells: pd.Series, among: Mask) -> Integers:
     """The indices of those cells that are not empty."""
     index = np.flatnonzero(among & cells.notna().to_numpy())
-    return np.asarray(index[cells.iloc[index].astype(str).str.strip().to_numpy() != ""])
+    return np.asarray(index[~cells.iloc[index].astype(str).str.strip().isin(_EMPTY).to_numpy()])
 
 
 def _shown(cell: object) -> str:
     text = str(cell)
-    return "an empty cell" if text in ("nan", "NaT", "None", "<NA>") else repr(text[:40])
+    return "an empty cell" if text in _EMPTY else repr(text[:40])
