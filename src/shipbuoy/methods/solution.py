@@ -63,7 +63,7 @@ def as_estimate(blank: Estimate, solution: Solution, record: Record, vessel: Ves
         speed_kn=speed / KNOT,
         responses=solution.responses or record.responses,
         quality="doubtful" if any(note.doubt for note in notes) else "good",
-        warnings=tuple(dict.fromkeys(note.text for note in notes)),
+        warnings=tuple(dict.fromkeys([*(note.text for note in notes), *vessel.notes])),
         _spectra=solution.spectra,
     )
     sea = solution.sea

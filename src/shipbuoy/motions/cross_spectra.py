@@ -36,9 +36,9 @@ class LegSpectra:
     courses: list[Course]
 
 
-def leg_spectra(record: Record, edges: Floats) -> list[LegSpectra]:
-    """The spectra of each leg, from one lightly tapered FFT."""
-    resolved = edges[edges <= 0.9 * record.nyquist]
+def leg_spectra(record: Record, edges: Floats, lowest: float = 0.0) -> list[LegSpectra]:
+    """The spectra of each leg above ``lowest`` rad/s, from one lightly tapered FFT."""
+    resolved = edges[(lowest <= edges) & (edges <= 0.9 * record.nyquist)]
     valid = record.valid
     spectra = []
     for leg in split_legs(record):
@@ -64,7 +64,7 @@ def leg_spectra(record: Record, edges: Floats) -> list[LegSpectra]:
 
 def detrended(motions: Floats) -> Floats:
     """The series less their list, trim and drift, with zero in the gaps."""
-    valid = np.isfinite(motions).all(axis=0)
+    valid = np.asarray(np.isfinite(motions).all(axis=0))
     terms = np.vander(np.linspace(-1, 1, len(valid))[valid], 3)
     values = motions[:, valid]
     result = np.zeros(motions.shape)

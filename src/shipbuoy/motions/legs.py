@@ -68,7 +68,8 @@ def courses(heading: Floats, speed: Floats, weights: Floats) -> list[Course]:
     for index in np.unique(group):
         inside = group == index
         mean_speed, mean_heading = (
-            float(np.average(values[inside], weights=weights[inside])) for values in (speed, heading)
+            float(np.average(values[inside], weights=weights[inside]))
+            for values in (speed, heading)
         )
         found.append(
             Course(mean_speed, mean_heading, heading[inside] - mean_heading, weights[inside])

@@ -181,7 +181,7 @@ def _hold_axes(series: dict[str, Floats], heading: Floats, smooth: Floats, final
 
 
 def _check_gaps(motions: Floats, needed: float, interval: float, notes: list[Note]) -> None:
-    valid = np.isfinite(motions).all(axis=0)
+    valid = np.asarray(np.isfinite(motions).all(axis=0))
     for start, end in runs(valid):
         if (end - start) * interval < 20:  # shorter than a long wave
             valid[start:end] = False

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from shipbuoy.arrays import Floats
+from shipbuoy.arrays import Complexes, Floats
 from shipbuoy.vessel.resonance import hull_frequency
 from shipbuoy.vessel.vessel import Vessel
 
@@ -38,7 +38,7 @@ class Doubt:
 
 _BY_SOURCE = {
     "file": Doubt(),
-    "surface-follower": Doubt(widths=((0.3, 0.3), (1.0, 0.4), (2.5, 0.3))),
+    "surface-follower": Doubt(0.25, widths=((0.1, 0.2), (0.4, 0.3), (1.0, 0.3), (2.0, 0.2))),
     "closed-form": Doubt(
         0.3, 0.25, 0.3, 0.1, 0.12, 0.4, 0.5, 0.02, ((0.2, 0.01), (1.0, 0.7), (1.8, 0.29))
     ),
@@ -46,7 +46,8 @@ _BY_SOURCE = {
 
 _CURVE_CENTRES = np.linspace(-0.6, 0.6, 5)  # in ln(ω/ω_hull)
 _LARGEST_GROWTH = 1.5
-_BUOY_FREQUENCY = 0.9  # rad/s; the middle of the waves that a buoy measures
+# A phase of 90° leaves the waves' sense open, so only its smoothness can settle that.
+_BUOY_CENTRES = [np.linspace(np.log(0.25), np.log(3.0), count) for count in (9, 4)]
 
 
 def doubt_of(vessel: Vessel) -> Doubt:
@@ -56,29 +57,39 @@ def doubt_of(vessel: Vessel) -> Doubt:
 
 def smooth_curves(
     vessel: Vessel, responses: tuple[str, ...], omega: Floats
-) -> tuple[Floats, Floats]:
-    """Curves whose sum with standard normal weights is a likely error in ln gain or in phase.
+) -> tuple[Floats, Complexes]:
+    """Curves whose sum with standard normal weights is a likely error in the RAOs' logarithm.
 
-    Returns each response's own, with shape (responses, curves, ω), and the shared ones.
+    Returns the curves, shape (k, ω), and how each acts on each response, shape (k, responses):
+    1 for its gain, i for its phase, and 0 for not at all.
     """
     doubt = doubt_of(vessel)
+    sets: list[tuple[Floats, tuple[str, ...], complex]] = []
     if vessel.follows_surface:
         # A buoy heaves with the water, but its mooring and filters colour its other motions.
-        bells = _bells(np.log(omega / _BUOY_FREQUENCY) / 2)
-        sizes = [0.01 if name == "heave" else doubt.gain for name in responses]
-        return np.multiply.outer(sizes, bells), 0.01 * bells
-    ratio = omega / hull_frequency(vessel)
-    bells = _bells(np.log(ratio))
-    growth = np.minimum(ratio**2, _LARGEST_GROWTH)  # the hull's length over the wave's
-    own = [
-        bells * np.hypot(doubt.gain * growth, doubt.roll_gain if name == "roll" else 0.01)
-        for name in responses
+        # Being round, it does so alike in surge and sway, and in roll and pitch.
+        gain, phase = (_bells(np.log(omega), centres) for centres in _BUOY_CENTRES)
+        delay = np.clip(omega, 0.5, 2.0)  # the phase of a lag grows with frequency
+        for alike in (("surge", "sway"), ("roll", "pitch")):
+            if set(alike) & set(responses):
+                sets += [(doubt.gain * gain, alike, 1), (doubt.gain * delay * phase, alike, 1j)]
+        sets.append((0.01 * np.ones((1, len(omega))), responses, 1))
+    else:
+        ratio = omega / hull_frequency(vessel)
+        bells = _bells(np.log(ratio), _CURVE_CENTRES)
+        growth = np.minimum(ratio**2, _LARGEST_GROWTH)  # the hull's length over the wave's
+        for name in responses:
+            size = np.hypot(doubt.gain * growth, doubt.roll_gain if name == "roll" else 0.01)
+            sets += [(size * bells, (name,), part) for part in (1, 1j)]
+        sets.append((doubt.shared_gain * growth * bells, responses, 1))
+    actions = [
+        part * np.isin(responses, names) for curves, names, part in sets for _ in range(len(curves))
     ]
-    return np.array(own), bells * growth * doubt.shared_gain
+    return np.vstack([curves for curves, _, _ in sets]), np.array(actions, complex)
 
 
-def _bells(u: Floats) -> Floats:
-    spacing = _CURVE_CENTRES[1] - _CURVE_CENTRES[0]
-    u = np.clip(u, _CURVE_CENTRES[0] - spacing, _CURVE_CENTRES[-1] + spacing)
-    bells = np.exp(-0.5 * ((u - _CURVE_CENTRES[:, None]) / (0.75 * spacing)) ** 2)
+def _bells(u: Floats, centres: Floats) -> Floats:
+    spacing = centres[1] - centres[0]
+    u = np.clip(u, centres[0] - spacing, centres[-1] + spacing)
+    bells = np.exp(-0.5 * ((u - centres[:, None]) / (0.75 * spacing)) ** 2)
     return np.asarray(bells / np.linalg.norm(bells, axis=0))

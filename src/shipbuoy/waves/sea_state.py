@@ -23,6 +23,7 @@ DIRECTIONS = np.radians(np.arange(0.0, 360.0, 5.0))
 
 # A fully developed wind sea has a steepness of 0.025, and a younger one more.
 _SWELL_STEEPNESS = 0.02
+_SHORTEST_SWELL = 6.0  # s; shorter waves die out before they travel far
 
 
 def steepness(hs: float, tp: float) -> float:
@@ -41,7 +42,8 @@ class Partition:
     @property
     def kind(self) -> str:
         """``"wind sea"`` or ``"swell"``."""
-        return "wind sea" if steepness(self.hs_m, self.tp_s) >= _SWELL_STEEPNESS else "swell"
+        young = steepness(self.hs_m, self.tp_s) >= _SWELL_STEEPNESS or self.tp_s < _SHORTEST_SWELL
+        return "wind sea" if young else "swell"
 
 
 @dataclass(frozen=True, eq=False)

@@ -7,6 +7,7 @@
 import math
 
 from shipbuoy.methods.likelihood import verdict
+from shipbuoy.methods.likelihood.detail import detail
 from shipbuoy.methods.likelihood.fit import Fit
 from shipbuoy.methods.likelihood.intervals import intervals, sea_of, unseen_variance
 from shipbuoy.methods.likelihood.model import Model
@@ -23,8 +24,9 @@ def solve(record: Record, vessel: Vessel) -> Solution:
     best = fits[0]
     if (height := verdict.calm_height(best)) is not None:
         return calm(height, _response_spectra(best))
-    sea = sea_of(best)
-    ranges = intervals(fits, sea)
+    touches = [detail(fit) for fit in fits]
+    sea = sea_of(best, touches[0])
+    ranges = intervals(fits, touches, sea)
     unseen = 1 - math.sqrt(1 - unseen_variance(best))
     ambiguity = verdict.ambiguity(best, float(record.heading.mean()), sea)
     notes = verdict.doubts(best, sea, ranges, unseen)
@@ -36,15 +38,19 @@ def solve(record: Record, vessel: Vessel) -> Solution:
         direction_90=ranges.direction,
         has_direction=ambiguity is None,
         unseen_share=unseen,
-        spectra=_response_spectra(best),
+        spectra=_response_spectra(best, touches[0].level),
         notes=tuple(notes),
     )
 
 
-def _response_spectra(fit: Fit) -> ResponseSpectra:
+def _response_spectra(fit: Fit, level: float = 1.0) -> ResponseSpectra:
     model, fitted = fit.model, fit.likelihood
     powers = (
         (model.over_legs(packed)[:, : model.count] * model.scales**2).T
-        for packed in (model.measured, fitted.waves * fit.level + fitted.background, fitted.background)
+        for packed in (
+            model.measured,
+            fitted.waves * level + fitted.background,
+            fitted.background,
+        )
     )
     return ResponseSpectra(model.responses, model.bands[: len(model.edges) - 1], *powers)

@@ -52,7 +52,9 @@ class Background:
         slow = np.square(slow_rms) / (_SLOW_CORNER * _CORNER_AREA)
         broad = (_BROAD_SHARE * rms) ** 2 / (_BROAD_CORNER * _CORNER_AREA)
         white = np.quantile(power, 0.05, axis=0)
-        lowest = power[bands < 0.13].mean(axis=0)
+        slowest = bands < bands.min() + 0.05
+        shape = 1 / (1 + (bands[slowest, None] / _SLOW_CORNER) ** 4)
+        lowest = (power[slowest] / shape).mean(axis=0)
         usual = np.sqrt(slow * np.minimum(slow, lowest))
         self.prior = Prior.of(
             *[(math.log(level), 3.0, 1.5, Group.FIXED) for level in usual],

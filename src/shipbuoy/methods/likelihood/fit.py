@@ -11,12 +11,12 @@ import numpy as np
 from scipy.linalg.lapack import dposv, dpotrf, dpotri
 
 from shipbuoy.arrays import Floats
-from shipbuoy.methods.likelihood import system, wishart
-from shipbuoy.methods.likelihood.model import NUGGET, Evaluation, Model
+from shipbuoy.methods.likelihood import system
+from shipbuoy.methods.likelihood.model import Evaluation, Model
 from shipbuoy.methods.likelihood.prior import Prior
 
 # Factors on the systems' freedom of shape, each with its prior probability.
-_SHAPE_WIDTHS = ((0.3, 0.4), (1.0, 0.4), (2.2, 0.2))
+_SHAPE_WIDTHS = ((0.3, 0.4), (1.0, 0.35), (2.0, 0.2), (3.5, 0.05))
 USUAL_WIDTHS = np.ones(3)
 
 
@@ -68,26 +68,6 @@ class Fit:
         """Of the parameters."""
         upper = dpotri(dpotrf(self.quadratic(self.widths)[2])[0])[0]
         return np.asarray(upper + np.triu(upper, 1).T)
-
-    @cached_property
-    def level(self) -> float:
-        """The factor on the sea's variance that best matches each band's main motion.
-
-        The likelihood weighs all eigenvalues alike, so whatever keeps the model less coherent
-        than the ship, such as a long-crested sea, pulls the variance down. This undoes that.
-        """
-        model, fitted = self.model, self.likelihood
-        total = fitted.waves + fitted.background
-        whitening = wishart.whitening(total + model.nugget / NUGGET)[1]
-        waves, rest = (np.stack([fitted.waves, model.measured - total], 1) @ whitening).swapaxes(0, 1)
-        information = model.weights @ (waves**2).sum(axis=1) + 1
-        return float(np.clip(1 + model.weights @ (waves * rest).sum(axis=1) / information, 0.6, 1.8))
-
-    def sea_systems(self) -> Floats:
-        """The systems' parameters, at the matched `level`."""
-        systems = self.model.systems(self.x).copy()
-        systems[:, system.LOG_HS] += math.log(self.level) / 2
-        return systems
 
     @property
     def evidence(self) -> float:

@@ -7,6 +7,7 @@ import numpy as np
 
 from shipbuoy.arrays import Floats
 from shipbuoy.methods.likelihood import system
+from shipbuoy.methods.likelihood.detail import Detail
 from shipbuoy.methods.likelihood.fit import Fit
 from shipbuoy.methods.likelihood.search import merit
 from shipbuoy.results import Interval
@@ -17,6 +18,7 @@ _WIDTHS = np.gradient(OMEGA)
 _DRAWS = 400
 _FELT = 0.04  # the power gain at which the ship counts as half feeling a wave
 _UNSEEN_DOUBT = 0.3  # in ln variance of the waves that she does not feel
+_CELL_DOUBT = (0.007, math.radians(0.8))  # what the cells' size does to Tp and the direction
 _TEMPER = 0.5  # rival fits differ by more than the model's own errors let the evidence say
 
 
@@ -29,12 +31,12 @@ class Intervals:
     direction: Interval
 
 
-def sea_of(fit: Fit) -> SeaState:
+def sea_of(fit: Fit, touch: Detail) -> SeaState:
     """The fitted sea on the grid of all results."""
     scale = len(DIRECTIONS) / TAU / _WIDTHS[:, None]
     parts = [
-        SeaState(OMEGA, DIRECTIONS, system.profile(own, OMEGA, _WIDTHS).cells(DIRECTIONS)[0] * scale)
-        for own in fit.sea_systems()
+        SeaState(OMEGA, DIRECTIONS, profile.cells(DIRECTIONS)[0] * scale)
+        for profile in touch.profiles(fit, OMEGA, _WIDTHS)
     ]
     density = np.sum([part.density for part in parts], axis=0).astype(np.float32)
     return SeaState(OMEGA, DIRECTIONS, density, tuple(part.as_partition() for part in parts))
@@ -44,20 +46,19 @@ def unseen_variance(fit: Fit) -> float:
     """The share of the sea's variance in waves that the ship hardly feels."""
     model = fit.model
     profiles = model.profiles(fit.x)
-    lengths = model.bins.reshape(len(model.legs), -1)[:, 0]
     unseen = sum(
         length * np.sum(view.weighted(p.cells(view.wave_from)[0]) / (1 + view.kernel.gain / _FELT))
-        for leg, length in zip(model.legs, lengths / lengths.sum(), strict=True)
+        for leg, length in zip(model.legs, model.leg_shares[:: len(model.edges) - 1], strict=True)
         for view in leg.views
         for p in profiles
     )
     return float(unseen / sum(profile.variance.sum() for profile in profiles))
 
 
-def intervals(fits: list[Fit], sea: SeaState) -> Intervals:
+def intervals(fits: list[Fit], touches: list[Detail], sea: SeaState) -> Intervals:
     """Quantiles of draws from the best fit and its rivals, each by its probability."""
     chances = np.exp(_TEMPER * np.array([merit(fit) - merit(fits[0]) for fit in fits]))
-    hs, tp, direction = np.hstack([_draws(fit) for fit in fits])
+    hs, tp, direction = np.hstack(list(map(_draws, fits, touches)))
     weights = np.repeat(chances, _DRAWS)
 
     def around(draws: Floats, estimate: float) -> Interval:
@@ -68,7 +69,7 @@ def intervals(fits: list[Fit], sea: SeaState) -> Intervals:
     return Intervals(around(hs, sea.hs_m), around(tp, sea.tp_s), around(offset, 0.0))
 
 
-def _draws(fit: Fit) -> Floats:
+def _draws(fit: Fit, touch: Detail) -> Floats:
     """Hs, Tp and mean direction for draws of the systems' parameters, shape (3, draws).
 
     Hs and the direction are linearised, since the likelihood's valleys are curved: a straight
@@ -81,11 +82,11 @@ def _draws(fit: Fit) -> Floats:
     normal /= normal.std(axis=0)
     values, vectors = np.linalg.eigh(fit.covariance[first:, first:])
     changes = normal[:, 1:] @ (vectors * np.sqrt(values.clip(0))).T
-    profiles = [system.profile(own, OMEGA, _WIDTHS) for own in fit.sea_systems()]
+    profiles = touch.profiles(fit, OMEGA, _WIDTHS)
 
     total = sum(profile.variance.sum() for profile in profiles)
     by_variance = np.concatenate([p.slopes[:, 0] @ p.variance for p in profiles]) / total
-    unmodelled = math.hypot(_UNSEEN_DOUBT * unseen_variance(fit), math.log(fit.level))
+    unmodelled = math.hypot(_UNSEEN_DOUBT * unseen_variance(fit), math.log(touch.level))
     log_variance = changes @ by_variance + normal[:, 0] * unmodelled
 
     resultant, by_resultant = 0j, []
@@ -93,13 +94,16 @@ def _draws(fit: Fit) -> Floats:
     for p, change in zip(profiles, np.split(changes, len(profiles), axis=1), strict=True):
         pull = p.variance * p.s / (p.s + 1) * np.exp(1j * p.direction)
         resultant += pull.sum()
-        by_resultant.append((p.slopes[:, 0] + 1j * p.slopes[:, 1] + p.slopes[:, 2] / (p.s + 1)) @ pull)
+        by_resultant.append(
+            (p.slopes[:, 0] + 1j * p.slopes[:, 1] + p.slopes[:, 2] / (p.s + 1)) @ pull
+        )
         spectra += _shifted(p, change)
     return np.array(
         [
             4 * np.sqrt(total) * np.exp(log_variance / 2),
-            TAU / peak_frequency(OMEGA, spectra),
-            np.angle(resultant + changes @ np.concatenate(by_resultant)),
+            TAU / peak_frequency(OMEGA, spectra) * (1 + _CELL_DOUBT[0] * normal[:, 0]),
+            np.angle(resultant + changes @ np.concatenate(by_resultant))
+            + _CELL_DOUBT[1] * normal[:, 0],
         ]
     )
 

@@ -22,6 +22,8 @@ CELL_WIDTHS = np.diff(CELL_EDGES)
 
 NUGGET = 0.03  # of each response's power
 _SLACK = 0.6  # how far the logarithm of the model's nugget may stray from the measured one's
+_UNDER_WAY = 1.5  # m/s
+_LOWEST_AT_REST = 0.21  # rad/s
 _BAND_DOUBT = 1 / 40  # the relative variance of the model's own error in one band
 
 
@@ -65,7 +67,10 @@ class Model:
         self.responses = record.responses
         self.count = count = len(record.responses)
         self.scales = forward.response_scales(vessel, record.responses)
-        spectra = leg_spectra(record, BAND_EDGES)
+        # Only a ship under way meets waves at the lowest frequencies. At rest they hold nothing
+        # but the shape of the sensor's filters.
+        self.under_way = bool(np.abs(record.speed).max() > _UNDER_WAY)
+        spectra = leg_spectra(record, BAND_EDGES, 0.0 if self.under_way else _LOWEST_AT_REST)
         self.legs = [
             Leg(
                 [forward.view(vessel, record.responses, course) for course in leg.courses],
@@ -76,6 +81,7 @@ class Model:
         self.edges = spectra[0].edges
         self.bands = np.tile((self.edges[1:] + self.edges[:-1]) / 2, len(spectra))
         self.bins = np.concatenate([leg.bins for leg in spectra])
+        self.leg_shares = self.bins / np.tile(sum(leg.bins for leg in spectra), len(spectra))
         self.weights = 1 / (1 / self.bins + _BAND_DOUBT)
         matrices = np.concatenate([leg.matrices for leg in spectra])
         self.measured = wishart.pack(matrices / np.outer(self.scales, self.scales))
@@ -96,8 +102,8 @@ class Model:
 
     def over_legs(self, values: Floats) -> Floats:
         """The mean over the legs, by their length: shape (bands of all legs, k) to (bands, k)."""
-        bins = self.bins.reshape(len(self.legs), -1, 1)
-        return np.asarray((values.reshape(*bins.shape[:2], -1) * bins).sum(0) / bins.sum(0))
+        weighted = values * self.leg_shares[:, None]
+        return np.asarray(weighted.reshape(len(self.legs), -1, values.shape[1]).sum(axis=0))
 
     def matrices(self, packed: Floats) -> Complexes:
         """Packed spectra as Hermitian matrices, averaged over the legs."""
@@ -119,21 +125,27 @@ class Model:
         """Starting parameters with no wave system."""
         return np.append(self.background.start, self._still_prior.mean[self._slack.start :])
 
+    def _wave_variance(self, x: Floats) -> Floats:
+        """The waves' variance met in each band, and the same times the ship's gain: (2, bands)."""
+        profiles = self.profiles(x)
+        by_leg = []
+        for leg in self.legs:
+            met = np.zeros((len(forward.BANDS), 2))
+            for view in leg.views:
+                sea = view.weighted(np.sum([p.cells(view.wave_from)[0] for p in profiles], axis=0))
+                met += view.kernel.doppler @ np.stack([sea, sea * view.kernel.gain], 2).reshape(
+                    -1, 2
+                )
+            by_leg.append(leg.leakage @ met)
+        return np.concatenate(by_leg).T
+
     def reweigh(self, x: Floats, fitted: Evaluation) -> None:
         """Weigh down the bands whose waves the hull hardly feels, for the sea of ``x``.
 
         There the RAO is a small difference of large terms, and its error would inflate Hs.
         """
-        profiles = self.profiles(x)
-        gains = []
-        for leg in self.legs:
-            present, felt = np.zeros((2, len(forward.BANDS)))
-            for view in leg.views:
-                sea = view.weighted(np.sum([p.cells(view.wave_from)[0] for p in profiles], axis=0))
-                present += view.kernel.doppler @ sea.ravel()
-                felt += view.kernel.doppler @ (sea * view.kernel.gain).ravel()
-            gains.append((leg.leakage @ felt + 1e-12) / (leg.leakage @ present + 1e-12))
-        gain = np.maximum(np.concatenate(gains), 0.02)
+        present, felt = self._wave_variance(x)
+        gain = np.maximum((felt + 1e-12) / (present + 1e-12), 0.02)
         self.weights = 1 / (1 / self.bins + _BAND_DOUBT * (1 + 0.5 / gain))
         self.nugget = self._nugget((fitted.waves + fitted.background)[:, : self.count])
 
@@ -148,7 +160,7 @@ class Model:
         slopes[:, self._slack.start + own, own] = nugget[:, own]
         waves = np.zeros_like(background)
         if len(x) > self.rao.stop:
-            self._waves(x, waves, slopes[:, self.rao.start :])
+            waves, slopes[:, self.rao.start :] = self.wave_spectra(x, self.profiles(x))
         log_det, whitening = wishart.whitening(waves + background + nugget)
         whitened = ((self.measured + self.nugget)[:, None] @ whitening)[:, 0]
         cost = self.weights @ (log_det + whitened[:, : self.count].sum(axis=1))
@@ -174,10 +186,13 @@ class Model:
         leaked = leg.leakage @ by_band.reshape(len(by_band), -1)
         return np.asarray(leaked.reshape(len(leaked), *by_band.shape[1:]))
 
-    def _waves(self, x: Floats, waves: Floats, slopes: Floats) -> None:
-        """Fill in the wave-made spectra, and their derivatives by the RAO error and the sea."""
+    def wave_spectra(self, x: Floats, profiles: list[system.Profile]) -> tuple[Floats, Floats]:
+        """The wave-made spectra, and their derivatives by the RAO error and along the profiles'
+        slopes, shape (bands, parameters, n²)."""
         factors = self.rao_error.factors(x[self.rao])
-        profiles = self.profiles(x)
+        count = len(self.rao_error.prior) + sum(len(profile.slopes) for profile in profiles)
+        waves = np.zeros((len(self.bands), self.count**2))
+        slopes = np.empty((len(self.bands), count, self.count**2), np.float32)
         size = len(self.edges) - 1
         shares = slice(self.rao_error.shares.start, len(self.rao_error.prior))
         for index, leg in enumerate(self.legs):
@@ -194,6 +209,7 @@ class Model:
             slopes[rows, : shares.start] = packed[:, 1 : shares.start + 1]
             slopes[rows, shares] = (leaked[:, 0] @ factors.packing_slopes).transpose(1, 0, 2)
             slopes[rows, shares.stop :] = packed[:, shares.start + 1 :]
+        return waves, slopes
 
     def _stack(self, view: View, profiles: list[system.Profile], factors: Factors) -> Complexes:
         """One course's spectra, then their derivatives by the curves, resonances and systems."""
@@ -203,7 +219,7 @@ class Model:
         by_frequency = parts[::3].sum(axis=0)
         total = by_frequency.sum(axis=0)
         by_system = parts.view(np.float32).reshape(len(profiles), 3 * len(CELL_OMEGA), -1)
-        slopes = np.array([p.slopes.reshape(system.SIZE, -1) for p in profiles], np.float32)
+        slopes = np.array([p.slopes.reshape(len(p.slopes), -1) for p in profiles], np.float32)
         return np.concatenate(
             [
                 total[None],
@@ -215,7 +231,9 @@ class Model:
 
     def _smoothed(self, power: Floats) -> Floats:
         padded = np.pad(power.reshape(len(self.legs), -1, self.count), [(0,), (1,), (0,)], "edge")
-        return np.asarray((padded[:, 2:] + padded[:, 1:-1] + padded[:, :-2]) / 3).reshape(power.shape)
+        return np.asarray((padded[:, 2:] + padded[:, 1:-1] + padded[:, :-2]) / 3).reshape(
+            power.shape
+        )
 
     def _nugget(self, power: Floats) -> Floats:
         """Each response's power, blended with what it would be in as high a sea from all round.

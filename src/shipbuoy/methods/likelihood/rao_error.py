@@ -41,16 +41,15 @@ class Factors:
 
 
 class RaoError:
-    """Parameters: gain curves, phase curves, a gain curve that all share, resonances, and the
-    incoherent shares."""
+    """Parameters: the smooth curves' weights, the resonances, and the incoherent shares."""
 
     def __init__(self, vessel: Vessel, responses: tuple[str, ...], speed: float) -> None:
         self.doubt = doubt = doubt_of(vessel)
         self._count = count = len(responses)
         self._row, self._column = row, column = pairs(count)
-        own, shared = smooth_curves(vessel, responses, CELL_OMEGA)
-        self._own, self._shared = own, shared
-        self._curves = np.vstack([*own, shared]).astype(np.float32)
+        curves, actions = smooth_curves(vessel, responses, CELL_OMEGA)
+        self._curves = curves.astype(np.float32)
+        self._actions = (actions[:, row] + actions[:, column].conj()).astype(np.complex64)
         self._first = (row == np.arange(count)[:, None]).astype(np.float32)
         self._second = (column == np.arange(count)[:, None]).astype(np.float32)
 
@@ -60,7 +59,7 @@ class RaoError:
         self._nominal = np.array([(found[n].omega, found[n].damping) for n in names]).reshape(-1, 2)
         self._nominal_stiffness = self._stiffness(*self._nominal.T)[0]
 
-        curve_count = (2 * count + 1) * len(shared)
+        curve_count = len(curves)
         self.curves = slice(0, curve_count)
         self.resonances = slice(curve_count, curve_count + 2 * len(names))
         self.shares = slice(self.resonances.stop, None)
@@ -77,16 +76,15 @@ class RaoError:
                 (0.0, doubt.roll_damping if name == "roll" else doubt.damping, 0.4, Group.RAO)
                 for name in names
             ],
-            *[(math.log(doubt.incoherence / _MOST_INCOHERENT), 1.5, 1.5, Group.FIXED)] * (2 * count),
+            *[(math.log(doubt.incoherence / _MOST_INCOHERENT), 1.5, 1.5, Group.FIXED)]
+            * (2 * count),
         )
 
     def factors(self, x: Floats) -> Factors:
         """The factors for parameters ``x``."""
         count, row, column = self._count, self._row, self._column
-        curves = x[self.curves].reshape(2 * count + 1, -1)
-        complex_curves = curves[:count] + 1j * curves[count:-1]
-        gain = np.exp((complex_curves[:, None] @ self._own)[:, 0] + curves[-1] @ self._shared)
-        over_waves = (gain[row] * gain[column].conj()).T[:, :, None].astype(np.complex64)
+        log_gain = (self._curves.T * x[self.curves]) @ self._actions
+        over_waves = np.exp(log_gain)[:, :, None].astype(np.complex64)
 
         shifted = self._nominal.T * np.exp(x[self.resonances].reshape(2, -1))
         stiffness, log_slopes = self._stiffness(*shifted)
@@ -108,10 +106,8 @@ class RaoError:
         """Derivatives by the curves, from the spectra's parts with shape (ω, pairs, bands)."""
         shape = by_frequency.shape[1:]
         flat = by_frequency.reshape(len(by_frequency), -1).view(np.float32)
-        parts = (self._curves @ flat).view(np.complex64).reshape(self._count + 1, -1, *shape)
-        gain = parts[:-1] * (self._first + self._second)[:, None, :, None]
-        phase = parts[:-1] * (1j * (self._first - self._second))[:, None, :, None]
-        return np.concatenate([gain, phase, 2 * parts[-1:]]).reshape(-1, *shape)
+        parts = (self._curves @ flat).view(np.complex64).reshape(-1, *shape)
+        return np.asarray(parts * self._actions[:, :, None])
 
     @staticmethod
     def _stiffness(omega: Floats, damping: Floats) -> tuple[Complexes, Complexes]:

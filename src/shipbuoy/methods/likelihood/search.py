@@ -6,70 +6,112 @@ from shipbuoy.arrays import Floats
 from shipbuoy.methods.likelihood import system
 from shipbuoy.methods.likelihood.fit import Fit, descend
 from shipbuoy.methods.likelihood.model import Model
+from shipbuoy.methods.likelihood.prior import Group
 from shipbuoy.methods.likelihood.starts import Dictionary
 from shipbuoy.units import wrap
 
 MOST_SYSTEMS = 3
-SYSTEM_COST = 1.0  # nats that a further system must earn beyond what its own prior charges
 
-_STIFF = np.array([1.0, 0.3, 0.7])  # prior widths while the starts compete
-_LEAST_PROMISE = 3.0  # nats; a system that promises less is not tried
-_IN_THE_RUNNING = 25.0  # nats behind the best start
+_STIFF = np.array([1.0, 0.3, 0.7])  # prior widths while the first starts compete
+_STRAINED = 1.6  # prior widths beyond this hint at a wrong peak, or at too few systems
+
+# All in nats.
+_SYSTEM_COST = 1.0  # what a further system must earn beyond what its own prior charges
+_LEAST_PROMISE = 3.0  # a system that promises less is not tried
+_IN_THE_RUNNING = 25.0  # behind the best start
+_RIVAL = 8.0  # behind the best fit
 
 
 def search(model: Model) -> list[Fit]:
     """The best fit, then its rivals."""
     dictionary = Dictionary(model)
     still = model.still_water()
-    starts = [np.append(still, own) for own in dictionary.first_systems(3)]
-    fits = _race(model, starts, _STIFF)
+    starts = [np.append(still, own) for own in dictionary.first_systems(4)]
+    fits = _race(model, starts[:3], _STIFF)
     model.reweigh(fits[0].x, fits[0].likelihood)
-    fits = sorted((descend(model, fit.x) for fit in fits), key=merit, reverse=True)
+    fits = _ranked([_eased(descend(model, fit.x)) for fit in fits])
+    if fits[0].widths[Group.RAO] > _STRAINED:
+        starts = [_reversed(fits[0]), *starts[1:]]
+        if model.under_way:  # Doppler makes a long-crested sea look nothing like a wide one
+            starts += [np.append(still, own) for own in Dictionary(model, 150, 10).first_systems(2)]
+        fits = _challenge(fits, starts)
     while len(model.systems(fits[0].x)) < MOST_SYSTEMS:
         best = fits[0]
         starts = [
-            _with_system(best, own)
+            np.append(best.x, own)
             for promise, own in dictionary.further_systems(best, 2)
             if promise > _LEAST_PROMISE
         ]
-        richer = [descend(model, fit) for fit in _race(model, starts, best.widths)]
-        fits = sorted([*fits, *richer], key=merit, reverse=True)
+        if best.widths[Group.SHAPE] > _STRAINED:
+            starts.append(_with_reflection(best))
+        fits = _challenge(fits, starts)
         if fits[0] is best:
             break
-    settled = [
-        descend(model, fit, fit.likely_widths(), tolerance=0.02)
-        for fit in fits
-        if merit(fit) > merit(fits[0]) - 8
-    ]
-    return sorted(settled, key=merit, reverse=True)
+    rivals = [fit for fit in fits[:3] if merit(fit) > merit(fits[0]) - _RIVAL]
+    return _ranked([descend(model, fit, fit.likely_widths(), tolerance=0.03) for fit in rivals])
 
 
 def merit(fit: Fit) -> float:
     """The log-probability of a fit, up to a constant."""
-    return fit.evidence - SYSTEM_COST * len(fit.model.systems(fit.x))
+    return fit.evidence - _SYSTEM_COST * len(fit.model.systems(fit.x))
+
+
+def _challenge(fits: list[Fit], starts: list[Floats]) -> list[Fit]:
+    """The fits so far and those from new starts, best first."""
+    model, widths = fits[0].model, fits[0].widths
+    fresh = [
+        _eased(descend(model, fit, widths))
+        for fit in _race(model, starts, widths)[:2]
+        if not any(_alike(fit, old) for old in fits)
+    ]
+    return _ranked([*fits, *fresh])
 
 
 def _race(model: Model, starts: list[Floats], widths: Floats) -> list[Fit]:
     """A few steps from each start; those that fall far behind, or meet a better one, drop out."""
     fits = [descend(model, x, widths, steps=4, tolerance=1.0) for x in starts]
-    kept: list[Fit] = []
-    for fit in sorted(fits, key=lambda fit: fit.cost):
-        if not kept or (
-            fit.cost < kept[0].cost + _IN_THE_RUNNING and not any(_alike(fit, k) for k in kept)
-        ):
-            kept.append(fit)
-    return kept
+    fits.sort(key=lambda fit: fit.cost)
+    return _distinct([fit for fit in fits if fit.cost < fits[0].cost + _IN_THE_RUNNING])
+
+
+def _ranked(fits: list[Fit]) -> list[Fit]:
+    return _distinct(sorted(fits, key=merit, reverse=True))
+
+
+def _distinct(fits: list[Fit]) -> list[Fit]:
+    return [fit for i, fit in enumerate(fits) if not any(_alike(fit, f) for f in fits[:i])]
 
 
 def _alike(a: Fit, b: Fit) -> bool:
+    if len(a.x) != len(b.x):
+        return False
     difference = a.model.systems(a.x) - b.model.systems(b.x)
     return bool(
-        np.all(np.abs(wrap(difference[:, system.DIRECTION])) < 0.35)
-        and np.all(np.abs(difference[:, system.LOG_PEAK]) < 0.15)
+        np.all(np.abs(wrap(difference[:, system.DIRECTION])) < 0.25)
+        and np.all(np.abs(difference[:, system.LOG_PEAK]) < 0.12)
     )
 
 
-def _with_system(fit: Fit, own: Floats) -> Floats:
-    """The fit's parameters and one more system, with the strain that stood in for it eased."""
+def _eased(fit: Fit) -> Fit:
+    """Refit with wider priors where the data strain against the usual ones."""
+    widths = np.maximum(fit.likely_widths(), 1)
+    if np.abs(np.log(widths / fit.widths)).max() < 0.25:
+        return fit
+    return descend(fit.model, fit, widths, tolerance=0.3)
+
+
+def _reversed(fit: Fit) -> Floats:
+    """A start with the waves running the other way, and the RAOs as they were given."""
     x = fit.x.copy()
-    return np.append(x, own)
+    x[fit.model.rao] = fit.model.rao_error.prior.mean
+    fit.model.systems(x)[:, system.DIRECTION] += np.pi
+    return x
+
+
+def _with_reflection(fit: Fit) -> Floats:
+    """A start with a smaller twin of the largest system, running against it."""
+    systems = fit.model.systems(fit.x)
+    twin = systems[np.argmax(systems[:, system.LOG_HS])].copy()
+    twin[system.LOG_HS] -= 1
+    twin[system.DIRECTION] += np.pi
+    return np.append(fit.x, twin)

@@ -11,28 +11,28 @@ from shipbuoy.units import GRAVITY, TAU
 from shipbuoy.waves.shapes import jonswap
 
 _PEAKS = TAU / np.geomspace(21, 3, 17)
-_DIRECTIONS = np.radians(np.arange(0, 360, 20))
 _SPECTRA = np.array([jonswap(CELL_OMEGA, 1, TAU / peak, 2) * CELL_WIDTHS for peak in _PEAKS])
-_SPREADING = 10
-_HIGHEST = np.repeat(system.STEEPEST * TAU * GRAVITY / _PEAKS**2, len(_DIRECTIONS))  # Hs
+_HIGHEST = system.STEEPEST * TAU * GRAVITY / _PEAKS**2  # Hs
 _BLUNT_NUGGET = 8  # times the fit's, so that entries between the grid's points still match
 
 
 class Dictionary:
     """The spectra of wave systems with Hs = 1 m, on a grid of peak frequency and direction."""
 
-    def __init__(self, model: Model) -> None:
-        self._model = model
+    def __init__(self, model: Model, s: float = 10.0, step_deg: int = 20) -> None:
+        self._model, self._s = model, s
+        self._directions = np.radians(np.arange(0, 360, step_deg))
+        self._highest = np.repeat(_HIGHEST, len(self._directions))
         packing = model.rao_error.factors(model.rao_error.prior.mean).packing
         by_leg = []
         for leg in model.legs:
-            parts = 0
+            parts = []
             for view in leg.views:
-                offset = view.wave_from - _DIRECTIONS[:, None]
-                spreading = np.maximum((1 + np.cos(offset)) / 2, 0.2) ** _SPREADING
+                offset = view.wave_from - self._directions[:, None]
+                spreading = np.maximum(((1 + np.cos(offset)) / 2) ** s, 1e-7)
                 spreading = view.weighted(spreading / spreading.sum(axis=1, keepdims=True))
-                parts = parts + view.kernel.separable(_SPECTRA, spreading)
-            by_leg.append(model.to_bands(leg, np.asarray(parts)) @ packing)
+                parts.append(view.kernel.separable(_SPECTRA, spreading))
+            by_leg.append(model.to_bands(leg, sum(parts[1:], parts[0])) @ packing)
         self._entries = np.concatenate(by_leg)  # (bands, entries, n²)
 
     def first_systems(self, count: int) -> list[Floats]:
@@ -46,7 +46,7 @@ class Dictionary:
         share = width / (width * power).sum(axis=0).clip(1e-30)
         matched = n / np.einsum("ben,bn->e", self._entries[:, :, :n], share).clip(1e-30)
         entries = np.ascontiguousarray(self._entries.transpose(2, 1, 0))
-        levels = np.minimum(matched * np.array([[0.4], [1.2]]), _HIGHEST**2).astype(np.float32)
+        levels = np.minimum(matched * np.array([[0.4], [1.2]]), self._highest**2).astype(np.float32)
         costs = np.array(
             [
                 wishart.costs(entries * level[:, None] + floor.T[:, None], measured.T)
@@ -69,21 +69,20 @@ class Dictionary:
         score = entries @ fit.likelihood.residual.ravel() + yielding @ fit.quadratic(fit.widths)[1]
         own = np.einsum("ek,ek->e", entries, entries)
         information = np.maximum(own - np.einsum("ep,ep->e", yielding, overlap), 1e-3 * own + 1e-30)
-        level = np.clip(score / information, 1e-8, (0.8 * _HIGHEST) ** 2)
+        level = np.clip(score / information, 1e-8, (0.8 * self._highest) ** 2)
         return self._peaks(level * score - level**2 * information / 2, level, count)
 
-    @staticmethod
-    def _peaks(merit: Floats, levels: Floats, count: int) -> list[tuple[float, Floats]]:
+    def _peaks(self, merit: Floats, levels: Floats, count: int) -> list[tuple[float, Floats]]:
         """The best entries; each takes its neighbours on the grid out of the running."""
         merit = np.nan_to_num(merit, nan=-np.inf).reshape(len(_PEAKS), -1).astype(float)
         found = []
         for _ in range(count):
             entry = int(np.argmax(merit))
-            peak, direction = divmod(entry, len(_DIRECTIONS))
+            peak, direction = divmod(entry, len(self._directions))
             hs = max(float(np.sqrt(levels[entry])), 1e-3)
-            start = system.start(hs, _PEAKS[peak], _DIRECTIONS[direction])
-            start[system.LOG_S] = np.log(1.2 * _SPREADING)
+            start = system.start(hs, _PEAKS[peak], self._directions[direction])
+            start[system.LOG_S] = np.log(1.2 * self._s)
             found.append((float(merit.flat[entry]), start))
-            near = np.arange(direction - 2, direction + 3) % len(_DIRECTIONS)
+            near = np.arange(direction - 2, direction + 3) % len(self._directions)
             merit[max(peak - 2, 0) : peak + 3, near] = -np.inf
         return found

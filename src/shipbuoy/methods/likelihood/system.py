@@ -23,14 +23,14 @@ _TURN_CENTRES = np.array([-0.2, 0.15, 0.55, 1.1])
 _TURN_WIDTHS = 0.6 * np.gradient(_TURN_CENTRES)
 
 PRIOR = Prior.of(
-    (math.log(1.5), 1.3, 0.5, Group.FIXED),
+    (math.log(2.0), 1.3, 0.5, Group.FIXED),
     (math.log(0.62), 0.4, 0.1, Group.FIXED),
     (0.0, 1.8, 0.35, Group.FIXED),  # the mean is moved to the estimate: the prior is flat
-    (math.log(18), 1.1, 0.9, Group.FIXED),
-    (0.0, 1.3, 1.2, Group.FIXED),  # ln(γ − 1)
+    (math.log(14), 1.1, 0.9, Group.FIXED),
+    (0.2, 1.3, 1.2, Group.FIXED),  # ln(γ − 1)
     (0.0, 0.15, 0.35, Group.SHAPE),
-    (0.5, 0.5, 0.5, Group.FIXED),  # 0 is constant spreading and 1 is Mitsuyasu's
-    *[(0.0, 0.2, 0.6, Group.SHAPE)] * 9,
+    (0.65, 0.5, 0.5, Group.FIXED),  # 0 is constant spreading and 1 is Mitsuyasu's
+    *[(0.0, sd, 3 * sd, Group.SHAPE) for sd in (0.2,) * 6 + (0.27, 0.4, 0.6)],
     *[(0.0, 0.1, 0.3, Group.SHAPE)] * 4,
     *[(0.0, 0.3, 0.8, Group.SHAPE)] * 4,
 )

@@ -20,21 +20,24 @@ _SAME_COST = 1.0  # nats
 
 _WIDEST_HS = 0.3  # half the interval, as a share of Hs
 _WIDEST_DIRECTION = math.radians(60)
-_MOST_UNSEEN = 0.35  # of Hs
-_MOST_MISFIT = 2.0
+_MOST_UNSEEN = 0.45  # of Hs
+_MOST_MISFIT = 2.5
 _MOST_BEND = 0.45
 _MOST_BACKGROUND = 0.35  # of the variance in the wave band
 
 
 def calm_height(fit: Fit) -> float | None:
-    """The wave height if the sea is calm, else None. Motion unlike waves makes a window unusable."""
+    """The wave height in a calm, else None. Motion unlike waves makes the window unusable."""
     model = fit.model
     waves, measured = _band_variance(fit, fit.likelihood.waves), _band_variance(fit, model.measured)
     everywhere = model.over_legs(fit.likelihood.waves)[:, : model.count].T @ np.diff(model.edges)
     height = 4 * math.sqrt(max(everywhere.mean(), 0) / 3)  # long waves give some 3 scaled units
     if height < _CALM_HS / 2 and 4 * math.sqrt(measured.mean() / 3) < _STILL_HS:
         return height
-    if np.max(waves / measured) > 0.8 or merit(descend(model, model.still_water())) < merit(fit) - 8:
+    if (
+        np.max(waves / measured) > 0.8
+        or merit(descend(model, model.still_water())) < merit(fit) - 8
+    ):
         return None
     if 4 * math.sqrt(measured.mean() / 3) < _STILL_HS:
         return min(height, _CALM_HS)

@@ -1,0 +1,85 @@
+"""The default method on real logs: python benchmarks/real_logs.py [buoys] [palmer]"""
+
+import sys
+import tempfile
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+from common import data, turn
+
+import shipbuoy
+
+BUOY = 'name = "buoy"\n{depth}\n[rao]\nmodel = "surface-follower"\n'
+# The block coefficient follows from her displacement; her loading is unknown.
+PALMER = """name = "Nathaniel B. Palmer"
+length_m = 93.9
+breadth_m = 18.3
+draught_m = 6.8
+block_coefficient = 0.56
+"""
+
+
+def vessel(text):
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder) / "vessel.toml"
+        path.write_text(text)
+        return shipbuoy.load_vessel(path)
+
+
+def against_reference(name, depth="", window="30min"):
+    """Each reference window beside the estimate that starts with it."""
+    folder = data() / "measured" / name
+    results = shipbuoy.estimate(folder / "log.csv", vessel(BUOY.format(depth=depth)), window=window)
+    rows = []
+    for reference in pd.read_csv(folder / "reference.csv", parse_dates=["start"]).itertuples():
+        result = min(results, key=lambda result: abs(result.start - reference.start))
+        assert abs(result.start - reference.start) < pd.Timedelta("5min")
+        rows.append(
+            {
+                "Hs %": 100 * (result.hs_m / reference.hs_m - 1),
+                "Tp s": result.tp_s - reference.tp_s,
+                "Tz s": result.tz_s - reference.tz_s,
+                "mean °": turn(result.mean_from_deg - reference.mean_from_deg),
+                "peak °": turn(result.peak_from_deg - reference.peak_from_deg),
+                "good %": 100 * (result.quality == "good"),
+            }
+        )
+    table = pd.DataFrame(rows)
+    size = table.abs()
+    stats = {
+        "mean": size.mean(),
+        "median": size.median(),
+        "worst": size.max(),
+        "bias": table.mean(),
+    }
+    print(f"\n{name}, {len(table)} windows\n{pd.DataFrame(stats).T.round(2).to_string()}")
+
+
+def palmer(title, text):
+    ship = vessel(text)
+    print(f"\nPalmer, {title}")
+    for path in sorted((data() / "measured" / "palmer").glob("*.csv")):
+        (result,) = shipbuoy.estimate(path, ship)
+        ratio = result.hs_m / (4 * np.std(pd.read_csv(path).heave_m))
+        print(
+            f"{path.stem}: Hs {result.hs_m:.2f} m "
+            f"({result.hs_m_90[0]:.1f}-{result.hs_m_90[1]:.1f}; "
+            f"{ratio:.2f} × 4·std heave), Tp {result.tp_s:.1f} s, "
+            f"β {result.relative_heading_deg:.0f}°, {result.quality}"
+        )
+        for warning in result.warnings:
+            print(f"    {warning}")
+
+
+def main():
+    rows = sys.argv[1:] or ["buoys", "palmer"]
+    if "buoys" in rows:
+        against_reference("cdip067", depth="water_depth_m = 262")
+        against_reference("ooi")
+    if "palmer" in rows:
+        palmer("closed forms", PALMER + '[rao]\nmodel = "closed-form"\n')
+
+
+if __name__ == "__main__":
+    main()
