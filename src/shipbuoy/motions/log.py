@@ -20,11 +20,13 @@ class Note:
         text: The sentence.
         doubt: Whether it makes an estimate doubtful.
         time: The Unix time that it concerns; None is the whole log.
+        kind: The fault that it reports, for programs to read, such as "spikes"; else empty.
     """
 
     text: str
     doubt: bool = False
     time: float | None = None
+    kind: str = ""
 
 
 @dataclass(frozen=True, eq=False)
