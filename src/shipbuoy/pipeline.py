@@ -37,15 +37,18 @@ class Pipeline:
     def estimate(self, window: Window) -> Estimate:
         """One window's estimate. Faulty signals give an unusable one, never an error."""
         blank = Estimate(window.log.source, utc(window.start), utc(window.end), self.method)
+        vessel = self.vessel
+        if vessel.loadings is not None and (draught := window.draught) is not None:
+            vessel = vessel.loadings(draught)
         notes = window.log.notes
         try:
             with one_blas_thread():
-                record = regularise(window, self.vessel, self.assumed_speed)
+                record = regularise(window, vessel, self.assumed_speed)
                 notes = record.notes
-                solution = find_method(self.method)(record, self.vessel)
+                solution = find_method(self.method)(record, vessel)
         except UnusableWindowError as reason:
             return replace(blank, warnings=(str(reason), *(note.text for note in notes)))
-        return as_estimate(blank, solution, record, self.vessel)
+        return as_estimate(blank, solution, record, vessel)
 
     def run(self, windows: Iterable[Window], jobs: int = 1) -> Iterator[Estimate]:
         """The estimates in the windows' order, from ``jobs`` processes."""

@@ -10,6 +10,7 @@ from shipbuoy.vessel.file import load_vessel
 from shipbuoy.vessel.tabulate import tabulate
 
 HULL = "length_m = 175\nbreadth_m = 25.4\ndraught_m = 9.5\nblock_coefficient = 0.569\n"
+BOX = '[rao]\nmodel = "closed-form"\n'
 BUOY = '[rao]\nmodel = "surface-follower"\n'
 TABLE = '[rao]\nfile = "raos/table.csv"\n'
 
@@ -55,10 +56,8 @@ def test_a_buoy_and_a_table_need_no_particulars(load):
 
 
 def test_what_is_assumed_is_said(load):
-    closed_forms, roll = load(HULL).notes
-    assert "closed forms" in closed_forms
-    assert "guessed" in roll
-    assert "from GM as 18.3 s" in load(HULL + "gm_m = 0.996").notes[1]
+    assert "guessed" in load(HULL + BOX).notes[0]
+    assert "from GM as 18.3 s" in load(HULL + "gm_m = 0.996\n" + BOX).notes[0]
 
 
 @pytest.mark.parametrize(
@@ -73,7 +72,7 @@ def test_what_is_assumed_is_said(load):
         (BUOY + "gm_m = 1", "key rao.gm_m.*Move it at the top"),
         ("position_m = [0, 0, 0]", r"Move it under \[sensor\]"),
         ('[rao]\nmodel = "closed_form"', "Did you mean closed-form"),
-        (HULL + '[rao]\nmodel = "hull"', 'no "hull" model'),
+        (HULL + BOX + 'mesh = "hull.gdf"', "only the hull model"),
         (TABLE + 'model = "hull"', "both a file and a model"),
         ('[rao]\nfile = "none.csv"', "key rao.file: there is no file"),
         ('rao = "table.csv"', r"\[rao\] on a line"),
@@ -87,14 +86,14 @@ def test_what_is_assumed_is_said(load):
         ('gm_m = "1 m"', "not a number"),
         (HULL.replace("175", "17"), "not a ship's hull"),
         (HULL + "water_depth_m = 9", "no more than her draught"),
-        (HULL + "[sensor]\nposition_m = [0, 80, 0]", "outside the ship"),
+        (HULL + BOX + "[sensor]\nposition_m = [0, 80, 0]", "outside the ship"),
         (HULL + "[sensor]\nposition_m = [1, 2]", "key sensor.position_m"),
-        (HULL + '[sensor]\nresponses = ["heeve"]', "Did you mean heave"),
+        (HULL + BOX + '[sensor]\nresponses = ["heeve"]', "Did you mean heave"),
         (TABLE + "[sensor]\nposition_m = [0, 3, 0]", "depends on roll"),
         ("name = Gunnerus", "not valid TOML.*line 1"),
         pytest.param("a = " + "[" * 5000, "brackets", id="deep arrays"),
         pytest.param("a" + ".a" * 5000 + " = 1", "dots", id="deep keys"),
-        pytest.param("#" * 200_000, "limit", id="large"),
+        pytest.param("#" * 600_000, "limit", id="large"),
     ],
 )
 def test_a_faulty_file_is_refused_with_its_cause_and_mend(load, text, message):
@@ -124,7 +123,7 @@ def test_a_file_is_tabulated_on_its_own_grid_at_the_sensor(load):
 
 @pytest.mark.parametrize("period", [4, 11, 18, 40])
 def test_a_model_is_tabulated_finely_enough_for_its_roll_peak(load, period):
-    vessel = load(f"{HULL}roll_period_s = {period}")
+    vessel = load(f"{HULL}roll_period_s = {period}\n{BOX}")
     omega, beam = np.linspace(0.8, 1.2, 300) * 2 * np.pi / period, np.radians([90])
     exact = vessel.raos.response("roll", 0, omega, beam)
     error = tabulate(vessel).response("roll", 0, omega, beam) - exact

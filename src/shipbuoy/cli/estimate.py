@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from shipbuoy.cli.options import PlotFile, VesselFile, check_outputs, open_vessel
+from shipbuoy.cli.options import Draught, PlotFile, VesselFile, check_outputs, open_vessel
 from shipbuoy.cli.terminal import BAD_INPUT, progress_bar, show, tell
 from shipbuoy.errors import InputError
 from shipbuoy.methods import METHOD_NAMES
@@ -37,6 +37,7 @@ def estimate(
     speed: Annotated[
         float | None, typer.Option(metavar="KN", help="The speed to assume where a log has none.")
     ] = None,
+    draught: Draught = None,
     text_format: Annotated[
         Format | None, typer.Option("--format", help="How to print results; by default, a table.")
     ] = None,
@@ -64,7 +65,7 @@ def estimate(
     with progress_bar("Estimating") as progress:
         stream = stream_estimates(
             logs,
-            open_vessel(vessel),
+            open_vessel(vessel, draught),
             method=method,
             window=window,
             step=step,

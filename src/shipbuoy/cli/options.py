@@ -17,16 +17,20 @@ if TYPE_CHECKING:
     from shipbuoy.vessel.vessel import Vessel
 
 VesselFile = Annotated[str, typer.Option("--vessel", metavar="V.toml", help="The vessel file.")]
+Draught = Annotated[
+    float | None,
+    typer.Option("--draught", metavar="M", help="Her draught, if it is not the vessel file's."),
+]
 PlotFile = Annotated[
     str | None, typer.Option("--plot", metavar="FILE", help="Draw a .png, .svg or .pdf.")
 ]
 
 
-def open_vessel(path: str) -> Vessel:
+def open_vessel(path: str, draught: float | None = None) -> Vessel:
     """Load a vessel, and say what was assumed about her."""
     from shipbuoy.vessel.file import load_vessel
 
-    vessel = load_vessel(path)
+    vessel = load_vessel(path, draught_m=draught)
     for note in vessel.notes:
         tell("note", note)
     return vessel

@@ -9,7 +9,7 @@ import numpy as np
 
 from shipbuoy.arrays import Floats
 
-NAVIGATION = ("heading", "speed", "latitude", "longitude")
+NAVIGATION = ("heading", "speed", "draught", "latitude", "longitude")
 
 
 @dataclass(frozen=True)

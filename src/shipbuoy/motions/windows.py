@@ -28,6 +28,13 @@ class Window:
     end: float
     log: MotionLog
 
+    @property
+    def draught(self) -> float | None:
+        """The ship's draught in metres, if the log gives it."""
+        logged = self.log.columns.get("draught", np.empty(0))
+        logged = logged[logged > 0]
+        return float(np.median(logged)) if len(logged) else None
+
 
 class Windower:
     """Turns the pieces of one log into windows, and holds only what the next window needs."""

@@ -1,33 +1,56 @@
 """Reading the vessel file."""
 
 import os
+import re
 import tomllib
+from functools import partial
+from itertools import accumulate
 from pathlib import Path
 from typing import Any
 
 from shipbuoy.errors import InputError
+from shipbuoy.vessel.calibration import Calibration
 from shipbuoy.vessel.closed_form import ClosedForm
 from shipbuoy.vessel.formats.plain import read_plain_table
+from shipbuoy.vessel.loading import SAME_LOADING, Loadings, separation
 from shipbuoy.vessel.particulars import Particulars
 from shipbuoy.vessel.raos import Raos, SurfaceFollower
 from shipbuoy.vessel.schema import VesselKeys, suggest, validate
 from shipbuoy.vessel.vessel import Vessel
 
-MOST_BYTES = 100_000
-MOST_NESTING = 100  # opening brackets in the file, and dots on a line
+MOST_BYTES = 500_000
+MOST_NESTING = 100  # brackets within brackets, and dots on a line
 
 _MAIN = ("length_m", "breadth_m", "draught_m", "block_coefficient")
 _Path = str | os.PathLike[str]
 
 
-def load_vessel(path: _Path) -> Vessel:
+def load_vessel(path: _Path, *, draught_m: float | None = None) -> Vessel:
     """The vessel that a TOML file describes, with her RAOs.
+
+    Args:
+        path: Her file.
+        draught_m: Her present draught, if it is not the file's. It chooses the calibration.
 
     Raises:
         InputError: The file, or the RAO file that it names, cannot be used.
     """
-    keys = validate(_read_toml(path), path)
-    particulars = _particulars(keys, path)
+    keys = validate(read_toml(path), path)
+    if draught_m is not None and not 0.01 <= draught_m <= 50:
+        raise InputError(f"no ship draws {draught_m:g} m", "Give the draught in metres.")
+    usual = draught_m or keys.draught_m
+    return Loadings(partial(_uncalibrated, keys, path), usual, keys.calibration)()
+
+
+def _uncalibrated(
+    keys: VesselKeys, path: _Path, draught: float | None, calibration: Calibration | None
+) -> Vessel:
+    if calibration is not None:
+        keys = keys.model_copy(update=calibration.model_dump(include={"gm_m", "roll_period_s"}))
+    elif separation(draught, keys.draught_m) > SAME_LOADING / 2:
+        # The file's GM and roll period belong to another loading.
+        keys = keys.model_copy(update={"gm_m": None, "roll_period_s": None})
+    particulars = _particulars(keys.model_copy(update={"draught_m": draught}), path)
     raos, notes = _raos(keys, particulars, path)
     x, y, z = keys.sensor.position_m
     vessel = Vessel(
@@ -43,7 +66,21 @@ def load_vessel(path: _Path) -> Vessel:
     return vessel
 
 
-def _read_toml(path: _Path) -> dict[str, Any]:
+def read_toml(path: _Path) -> dict[str, Any]:
+    """A vessel file's content, unchecked."""
+    text = read_text(path)
+    try:
+        return tomllib.loads(text)
+    except (ValueError, RecursionError) as error:
+        raise InputError(
+            f"is not valid TOML: {error}",
+            "Write key = value, with text in quotes, decimals with a point and paths with /.",
+            path,
+        ) from None
+
+
+def read_text(path: _Path) -> str:
+    """A vessel file's text, if it is within the limits."""
     try:
         with open(path, "rb") as file:
             raw = file.read(MOST_BYTES + 1)
@@ -63,21 +100,14 @@ def _read_toml(path: _Path) -> dict[str, Any]:
         line = raw.count(b"\n", 0, error.start) + 1
         raise InputError("is not UTF-8 text", "Save it as UTF-8.", path, f"line {line}") from None
     lines = [line for line in text.split("\n") if not line.lstrip().startswith("#")]
-    brackets = sum(line.count("[") + line.count("{") for line in lines)
-    if max([brackets, *(line.count(".") for line in lines)]) > MOST_NESTING:
+    depths = accumulate(1 if mark in "[{" else -1 for mark in re.findall(r"[][{}]", "".join(lines)))
+    if max([0, *depths, *(line.count(".") for line in lines)]) > MOST_NESTING:
         raise InputError(
-            f"has more than {MOST_NESTING} brackets, or dots on a line",
+            f"has more than {MOST_NESTING} nested brackets, or dots on a line",
             "A vessel file needs only a few keys, [rao] and [sensor].",
             path,
         )
-    try:
-        return tomllib.loads(text)
-    except ValueError as error:
-        raise InputError(
-            f"is not valid TOML: {error}",
-            "Write key = value, with text in quotes, decimals with a point and paths with /.",
-            path,
-        ) from None
+    return text
 
 
 def _particulars(keys: VesselKeys, path: _Path) -> Particulars | None:
@@ -109,28 +139,16 @@ def _raos(
 ) -> tuple[Raos, tuple[str, ...]]:
     """Her RAOs, and sentences on what they assume."""
     file, model, depth = keys.rao.file, keys.rao.model, keys.water_depth_m
+    mesh = keys.rao.mesh
+    if file is not None and model is not None:
+        raise InputError("both a file and a model are given", "Keep one.", path, "table [rao]")
+    if mesh is not None and (file is not None or model not in (None, "hull")):
+        raise InputError("only the hull model uses a mesh", "Keep one.", path, "table [rao]")
     if file is not None:
-        if model is not None:
-            raise InputError("both a file and a model are given", "Keep one.", path, "table [rao]")
-        target = Path(path).parent / file
-        if not os.path.isfile(target):
-            raise InputError(
-                f"there is no file {target}",
-                "Give the RAO file's path relative to the vessel file.",
-                path,
-                "key rao.file",
-            )
-        table = read_plain_table(target, depth)
+        table = read_plain_table(_beside(path, file, "file"), depth)
         return table, table.notes
     if model == "surface-follower":
         return SurfaceFollower(depth), ()
-    if model == "hull":
-        raise InputError(
-            'this version of shipbuoy has no "hull" model',
-            'Give an RAO file, or model = "closed-form".',
-            path,
-            "key rao.model",
-        )
     if particulars is None:
         missing = ", ".join(key for key in _MAIN if getattr(keys, key) is None)
         raise InputError(
@@ -138,11 +156,24 @@ def _raos(
             'Add what is missing, or under [rao] give a file or model = "surface-follower".',
             path,
         )
-    notes = particulars.assumptions()
-    if model is None:
-        rough = "The RAOs are rough closed forms from her particulars; an RAO file does better."
-        notes = (rough, *notes)
-    return ClosedForm(particulars, depth), notes
+    if model == "closed-form":
+        return ClosedForm(particulars, depth), particulars.assumptions()
+    from shipbuoy.vessel.hull import hull_raos
+
+    hull = None if mesh is None else _beside(path, mesh, "mesh")
+    return hull_raos(particulars, depth, hull), particulars.assumptions()
+
+
+def _beside(path: _Path, name: str, key: str) -> Path:
+    target = Path(path).parent / name
+    if not os.path.isfile(target):
+        raise InputError(
+            f"there is no file {target}",
+            "Give its path relative to the vessel file.",
+            path,
+            f"key rao.{key}",
+        )
+    return target
 
 
 def _chosen(names: list[str] | None, raos: Raos, path: _Path) -> tuple[str, ...] | None:

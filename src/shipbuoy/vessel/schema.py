@@ -5,36 +5,36 @@ import os
 from collections.abc import Iterable
 from typing import Annotated, Any, Literal, get_args
 
-from pydantic import BaseModel, ConfigDict, Field, ValidationError
+from pydantic import Field, ValidationError
 from pydantic_core import ErrorDetails
 
 from shipbuoy.errors import InputError
+from shipbuoy.vessel.calibration import Calibration
+from shipbuoy.vessel.keys import Keys
 
 FORMAT_VERSION = 1
 
 Model = Literal["hull", "closed-form", "surface-follower"]
+_FileName = Annotated[str, Field(min_length=1, max_length=4096, pattern=r"^[^\x00]*$")]
 _Offset = Annotated[float, Field(ge=-500, le=500)]
 
 
-class _Table(BaseModel):
-    model_config = ConfigDict(extra="forbid", strict=True, allow_inf_nan=False)
-
-
-class RaoKeys(_Table):
+class RaoKeys(Keys):
     """The ``[rao]`` table."""
 
-    file: str | None = Field(default=None, min_length=1, max_length=4096, pattern=r"^[^\x00]*$")
+    file: _FileName | None = None
+    mesh: _FileName | None = None
     model: Model | None = None
 
 
-class SensorKeys(_Table):
+class SensorKeys(Keys):
     """The ``[sensor]`` table."""
 
     position_m: list[_Offset] = Field(default=[0.0, 0.0, 0.0], min_length=3, max_length=3)
     responses: list[str] | None = Field(default=None, min_length=1)
 
 
-class VesselKeys(_Table):
+class VesselKeys(Keys):
     """The whole file."""
 
     format_version: int = Field(default=FORMAT_VERSION, ge=1)
@@ -48,6 +48,7 @@ class VesselKeys(_Table):
     water_depth_m: float | None = Field(default=None, ge=0.1, le=12_000)
     rao: RaoKeys = RaoKeys()
     sensor: SensorKeys = SensorKeys()
+    calibration: list[Calibration] = Field(default=[], max_length=20)
 
 
 _HOMES = (
@@ -71,6 +72,7 @@ _EXAMPLES = {
     "rao": '[rao] on a line of its own, and under it file = "raos.csv"',
     "sensor": "[sensor] on a line of its own, and under it position_m = [0.0, 0.0, 0.0]",
     "file": 'file = "raos.csv"',
+    "mesh": 'mesh = "hull.gdf"',
     "position_m": "position_m = [12.0, 0.0, 3.5], in metres forward, to port and up",
     "responses": 'responses = ["heave", "roll", "pitch"]',
 }
@@ -91,6 +93,10 @@ def validate(content: dict[str, Any], path: str | os.PathLike[str]) -> VesselKey
     except ValidationError as invalid:
         error = min(invalid.errors(), key=lambda e: e["type"] != "extra_forbidden")
         keys = [part[:60] for part in error["loc"] if isinstance(part, str)]
+        if keys[:1] == ["calibration"]:
+            mend = "Run shipbuoy calibrate again, or upgrade shipbuoy if a newer one wrote it."
+            cause = f"the calibration cannot be read ({error['msg']})"
+            raise InputError(cause, mend, path, f"key {'.'.join(keys)}") from None
         cause, mend = _unknown(keys) if error["type"] == "extra_forbidden" else _bad(keys, error)
         raise InputError(cause, mend, path, f"key {'.'.join(keys)}") from None
 

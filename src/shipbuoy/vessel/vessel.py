@@ -1,7 +1,10 @@
 """The vessel, and the responses that her sensor sees."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -9,6 +12,11 @@ from shipbuoy.arrays import Complexes, Floats
 from shipbuoy.units import KNOT
 from shipbuoy.vessel.particulars import Particulars
 from shipbuoy.vessel.raos import Raos
+from shipbuoy.waves.dispersion import encounter_frequency
+
+if TYPE_CHECKING:
+    from shipbuoy.vessel.calibration import Calibration
+    from shipbuoy.vessel.loading import Loadings
 
 SPEED_MARGIN = 1.0 * KNOT  # how far beyond their speeds RAOs are still used
 _STEERED = ("surge", "sway", "yaw")
@@ -26,6 +34,9 @@ class Vessel:
         depth: The water depth in metres; None is deep water.
         chosen_responses: The responses that the user wants used; None leaves it to us.
         notes: Sentences on what was assumed about her.
+        sensor_delays: Seconds by which each response is logged late.
+        calibration: The one that ``raos`` and the sensor already hold.
+        loadings: Gives her at another draught.
     """
 
     name: str
@@ -35,6 +46,9 @@ class Vessel:
     depth: float | None = None
     chosen_responses: tuple[str, ...] | None = None
     notes: tuple[str, ...] = ()
+    sensor_delays: Mapping[str, float] = field(default_factory=dict)
+    calibration: Calibration | None = None
+    loadings: Loadings | None = None
 
     def __repr__(self) -> str:
         return f"Vessel({self.name!r})"
@@ -82,4 +96,8 @@ class Vessel:
         ]
         needed = {part for term in terms for part in term}
         at_point = {part: self.raos.response(part, speed, omega, beta) for part in needed}
-        return np.array([sum(arm * at_point[part] for part, arm in term.items()) for term in terms])
+        raos = np.array([sum(arm * at_point[part] for part, arm in term.items()) for term in terms])
+        for name, rao in zip(responses, raos, strict=True):
+            if delay := self.sensor_delays.get(name):
+                rao *= np.exp(-1j * delay * encounter_frequency(omega, beta, speed, self.depth))
+        return raos

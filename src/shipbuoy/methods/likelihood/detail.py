@@ -46,7 +46,7 @@ def detail(fit: Fit) -> Detail:
     """The detail that the fit's residuals ask for."""
     model, fitted = fit.model, fit.likelihood
     sizes = np.array(_ROUGHNESS) * fit.widths[Group.SHAPE]
-    shapes = np.zeros((2, len(_CENTRES), 3, len(CELL_OMEGA)))
+    shapes: Floats = np.zeros((2, len(_CENTRES), 3, len(CELL_OMEGA)))
     shapes[0, :, 0], shapes[1, :, 1] = np.multiply.outer(sizes, _bells(CELL_OMEGA))
     shapes = shapes.reshape(-1, *shapes.shape[2:])
     bumpy = [replace(profile, slopes=shapes) for profile in model.profiles(fit.x)]

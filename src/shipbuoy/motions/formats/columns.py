@@ -39,6 +39,7 @@ CANONICAL = {
     "yaw_deg": Channel("yaw", _DEGREE, 720),
     "heading_deg": Channel("heading", _DEGREE, 720),
     "speed_kn": Channel("speed", KNOT, 90),
+    "draught_m": Channel("draught", 1.0, 50),
 }
 LABELS = {channel.name: label for label, channel in CANONICAL.items()}
 

@@ -29,7 +29,7 @@ _RANGES = {
     "phase_deg": (-1e6, 1e6),
 }
 _NAME = re.compile(r"\w[\w .\-/()\[\]]{0,63}")
-_RESERVED = ("time", "heading", "speed", "latitude", "longitude")  # a log's other columns
+_RESERVED = ("time", "heading", "speed", "draught", "latitude", "longitude")  # a log's columns
 
 _Path = str | os.PathLike[str]
 
