@@ -15,3 +15,13 @@ def data():
     if not folder:
         pytest.skip("SHIPBUOY_DATA is not set")
     return Path(folder).resolve()
+
+
+@pytest.fixture(scope="session", autouse=True)
+def hull_cache(tmp_path_factory):
+    """One cache of solved hulls for the whole run, parallel workers included."""
+    base = tmp_path_factory.getbasetemp()
+    folder = (base.parent if "PYTEST_XDIST_WORKER" in os.environ else base) / "hull-cache"
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("SHIPBUOY_CACHE", str(folder))
+        yield folder

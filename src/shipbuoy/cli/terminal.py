@@ -4,10 +4,10 @@ import logging
 import shutil
 import sys
 import textwrap
-import time
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import AbstractContextManager, contextmanager
 
+from shipbuoy import progress
 from shipbuoy.errors import InputError
 
 BAD_INPUT = 2  # exit status
@@ -77,23 +77,6 @@ def showing_notes() -> Iterator[None]:
             tell("note", f"{notes.left_out:,} more notes are not shown.")
 
 
-@contextmanager
-def progress_bar(label: str) -> Iterator[Callable[[float], None]]:
+def progress_bar(label: str) -> AbstractContextManager[Callable[[float], None]]:
     """A function to tell the share done. The bar shows on a terminal, once the work proves long."""
-    if not sys.stderr.isatty():
-        yield lambda share: None
-        return
-    from rich.console import Console
-    from rich.progress import Progress
-
-    bar = Progress(console=Console(stderr=True), transient=True, redirect_stdout=False)
-    task = bar.add_task(label, total=1.0)
-    due = time.monotonic() + _PATIENCE
-    with ExitStack() as stack:
-
-        def update(share: float) -> None:
-            bar.update(task, completed=share)
-            if not bar.live.is_started and time.monotonic() >= due:
-                stack.enter_context(bar)
-
-        yield update
+    return progress.progress_bar(label, _PATIENCE)
