@@ -14,7 +14,6 @@ from common import data, ship
 
 from shipbuoy.units import KNOT, TAU
 from shipbuoy.vessel.hull import hull_raos
-from shipbuoy.vessel.resonance import resonances
 from shipbuoy.waves.dispersion import wavenumber
 
 # Each table's motion point, forward of midships; the waves' phase refers to it too.
@@ -41,6 +40,15 @@ def seas(omega, beta):
             yield spectrum * np.cos((beta - mean) / 2) ** 30
 
 
+def resonance(name, omega, values):
+    """The frequency at which the lag in beam seas first reaches 45° (heave) or 90° (roll)."""
+    lag, mark = (
+        (-np.angle(values), np.pi / 4) if name == "heave" else (-np.angle(1j * values), np.pi / 2)
+    )
+    past = np.argmax(lag > mark)
+    return np.interp(mark, lag[past - 1 : past + 1], omega[past - 1 : past + 1])
+
+
 def compare(name, knots, raos, x):
     """Errors over the seas, on the table's own grid: mean and rms of gain, and rms of phase."""
     table, speed = ship(name).raos, knots * KNOT
@@ -55,16 +63,16 @@ def compare(name, knots, raos, x):
 
     ours = {r: moved(raos, r, speed, omega, beta, x) for r in raos.responses}
     theirs = {r: table.response(r, speed, omega, beta) for r in raos.responses}
-    row = {}
+    row, beam = {}, np.argmin(abs(beta - np.pi / 2))
     for r in ("heave", "pitch", "roll"):
         gain = 50 * np.log(total(abs(ours[r]) ** 2) / total(abs(theirs[r]) ** 2))
         phase = np.degrees(np.angle(total(ours[r] * theirs[r].conj())))
         row |= {(r, "bias %"): gain.mean(), (r, "rms %"): rms(gain), (r, "°"): rms(phase)}
     pair = [each["pitch"] * each["heave"].conj() for each in (ours, theirs)]
     row["pitch-heave", "°"] = rms(np.degrees(np.angle(total(pair[0] * pair[1].conj()))))
-    found = [resonances(each, speed) for each in (raos, table)]
     for r in ("heave", "roll"):
-        row["period %", r] = 100 * (found[1][r].omega / found[0][r].omega - 1)
+        found = [resonance(r, table.omega, each[r][:, beam]) for each in (ours, theirs)]
+        row["period %", r] = 100 * (found[1] / found[0] - 1)
     return row
 
 

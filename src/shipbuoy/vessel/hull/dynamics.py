@@ -35,6 +35,7 @@ class Dynamics:
     def __init__(self, radiation: Radiation, particulars: Particulars) -> None:
         self._panels, self._solved = radiation.panels, radiation.omega
         self._added = radiation.added_mass()
+        self._stern = radiation.stern_added_mass()
         self._length = particulars.length
         self._roll_frequency = TAU / particulars.natural_roll_period
         self._displacement = WATER_DENSITY * self._panels.volume
@@ -73,15 +74,15 @@ class Dynamics:
 
     def _roll_inertia(self) -> float:
         """The inertia that puts the undamped sway-roll-yaw resonance at her roll period."""
-        total = self.mass + self._added_mass(np.array([self._roll_frequency]))[0].real
+        total = self.mass + self._at(np.array([self._roll_frequency]), self._added)[0].real
         free = [SWAY, YAW]
         relief = total[ROLL, free] @ np.linalg.solve(total[np.ix_(free, free)], total[free, ROLL])
         needed = self.stiffness[ROLL, ROLL] / self._roll_frequency**2
         return float(needed - total[ROLL, ROLL] + relief)
 
-    def _added_mass(self, omega: Floats) -> Complexes:
+    def _at(self, omega: Floats, table: Complexes) -> Complexes:
         below, share = bracket(self._solved, omega)
-        low, high = self._added[below], self._added[below + 1]
+        low, high = table[below], table[below + 1]
         added = low + (high - low) * share[:, None, None]
         added.imag *= np.minimum(omega / self._solved[0], 1)[:, None, None]
         return np.asarray(added)
@@ -89,11 +90,13 @@ class Dynamics:
     def impedance(self, speed: float, encounter: Floats) -> Complexes:
         """Force per motion at encounter frequencies of zero or more, shape (n, 6, 6).
 
-        The speed terms are those of Salvesen, Tuck and Faltinsen (1970), without the transom's.
+        The speed terms are those of Salvesen, Tuck and Faltinsen (1970), with the transom's.
         """
         rate = 1j * encounter[:, None, None]
         turn = rate * np.eye(6)
-        water = (turn - speed * _ATTACK) @ self._added_mass(encounter) @ (turn + speed * _ATTACK.T)
+        momentum = (turn - speed * _ATTACK) @ self._at(encounter, self._added)
+        momentum += max(speed, 0) * self._at(encounter, self._stern)  # shed into the wake
+        water = momentum @ (turn + speed * _ATTACK.T)
         total = self.stiffness + rate**2 * self.mass + water
 
         froude = abs(speed) / math.sqrt(GRAVITY * self._length)

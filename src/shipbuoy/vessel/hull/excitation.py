@@ -9,7 +9,7 @@ from shipbuoy.vessel.hull.panels import ANTISYMMETRIC, HEAVE, PITCH, SWAY, SYMME
 from shipbuoy.vessel.hull.radiation import Radiation
 
 HEADINGS = np.linspace(0, np.pi, 61)
-_KL = np.maximum(np.linspace(0, 8, 101), 1e-3) ** 2
+_KL = np.append(np.geomspace(0.004, 0.32, 14), np.linspace(0.4, 8, 96)) ** 2
 _RESOLVED_KL = 45.0  # shorter waves span under four panels, so their forces fade out
 
 
@@ -23,25 +23,26 @@ class Excitation:
         self._solved = radiation.omega
         shape = (len(self.k), len(HEADINGS))
         self._incident = np.empty((*shape, 6), np.complex64)
-        self._haskind = np.empty((*shape, len(radiation.omega), 6, 2), np.complex64)
+        self._haskind = np.empty((*shape, len(radiation.omega), 6, 4), np.complex64)
         with one_blas_thread():
             self._integrate(radiation, depth)
 
     def _integrate(self, radiation: Radiation, depth: float | None) -> None:
-        """−∫ p n dS, and −ρ ∫ φ ∂φ₀/∂n dS for the real and imaginary parts of each potential φ."""
+        """−∫ p n dS, and −ρ ∫ φ ∂φ₀/∂n dS over hull and stern for each part of each potential φ."""
         panels = radiation.panels
         x, y, z = panels.centres.T.astype(np.float32)
         normals = panels.normals.astype(np.float32)
         nx, ny, nz = normals.T[:3]
         cos, sin = (f(HEADINGS).astype(np.float32)[:, None] for f in (np.cos, np.sin))
-        parts = np.stack([radiation.potentials.real, radiation.potentials.imag], axis=-1)
+        whole, stern = radiation.potentials, radiation.stern_potentials()
+        parts = np.stack([whole.real, stern.real, whole.imag, stern.imag], axis=-1)
         even, odd = (
             np.moveaxis(parts[:, modes], 2, 0).reshape(len(x), -1)
             for modes in (SYMMETRIC, ANTISYMMETRIC)
         )
         fade = np.interp(_KL, [_RESOLVED_KL, _KL[-1]], [1, 0])
         for row, k in enumerate(self.k.tolist()):
-            # Complex as the wave is, only its phase along the hull; across, the two sides pair up.
+            # Across the hull, the wave splits into a part alike on both sides and an opposed one.
             rising = np.exp(k * z)
             falling, scale = 0 * z, 2 * WATER_DENSITY * GRAVITY * fade[row]
             if depth is not None:
@@ -59,22 +60,23 @@ class Excitation:
                 flow = (own * inward + other * sideways) * complex(-1j * k / self._omega[row])
                 found = self._haskind[row]
                 found.real[:, :, modes] = (flow.real.copy() @ potentials).reshape(
-                    len(cos), -1, 3, 2
+                    len(cos), -1, 3, 4
                 )
                 found.imag[:, :, modes] = (flow.imag.copy() @ potentials).reshape(
-                    len(cos), -1, 3, 2
+                    len(cos), -1, 3, 4
                 )
 
     def at(self, speed: float) -> Complexes:
         """Shape (k, headings, 6), with the speed terms of Salvesen, Tuck and Faltinsen (1970)."""
         encounter = self._omega[:, None] - speed * self.k[:, None] * np.cos(HEADINGS)
         below, share = bracket(self._solved, np.abs(encounter))
-        rows, columns = np.indices(encounter.shape, sparse=True)
+        rows, columns = np.arange(len(self.k))[:, None], np.arange(len(HEADINGS))
         parts = self._haskind[rows, columns, below]
         parts += (self._haskind[rows, columns, below + 1] - parts) * share[..., None, None]
         # At a negative frequency the potential is the conjugate.
-        impulse = parts[..., 0] + 1j * np.sign(encounter)[..., None] * parts[..., 1]
-        force = self._incident + 1j * encounter[..., None] * impulse
+        both = parts[..., :2] + 1j * np.sign(encounter)[..., None, None] * parts[..., 2:]
+        impulse, shed = both[..., 0], both[..., 1]
+        force = self._incident + 1j * encounter[..., None] * impulse + max(speed, 0) * shed
         force[..., PITCH] -= speed * impulse[..., HEAVE]
         force[..., YAW] += speed * impulse[..., SWAY]
         return np.asarray(force, np.complex64)

@@ -33,9 +33,10 @@ def _shape(particulars: Particulars, volume: float) -> Panels:
     midship = 1 / (1 + (1 - block) ** 3.5)
     prismatic = volume / midship
     buoyancy_centre = -0.135 + 0.194 * block / midship - 0.025 * pram
+    buoyancy_centre += _OVERHANG / 2  # from the middle of the waterline
     # Moving fullness δ from the run to the entrance moves the LCB by about 0.44 δ lengths.
     shift = min(buoyancy_centre / 0.44, (1 - prismatic) / 2)
-    waterplane = particulars.waterplane_coefficient
+    waterplane = particulars.waterplane_coefficient / (1 + _OVERHANG)
     bow_waterplane = waterplane + shift - 0.02
     stern_waterplane = waterplane - shift + 0.02
     stern_waterplane += (1 - stern_waterplane) * (transom - 0.15) / 0.85

@@ -1,5 +1,6 @@
 """The user's own hull mesh: read by Capytaine, and checked against the particulars."""
 
+import logging
 import warnings
 from pathlib import Path
 from typing import Any
@@ -14,6 +15,7 @@ from shipbuoy.vessel.particulars import Particulars
 MOST_BYTES = 20_000_000
 MOST_PANELS = 3000  # under water, on one side
 _FEWEST_PANELS = 40
+_SLOW_PANELS = 1000
 _AXES = (
     "The mesh must be in metres, with x forward, y to port, z up, and its origin midships on the "
     "waterline."
@@ -58,6 +60,12 @@ def read(path: Path, particulars: Particulars) -> Panels:
         port = _wetted(mesh.clipped(origin=(0, 0, 0), normal=(0, -1, 0)), particulars)
         both = _wetted(mesh, particulars)
     _check_body(port, both, particulars, path)
+    if len(port.areas) > _SLOW_PANELS:
+        logging.getLogger(__name__).warning(
+            "%s has %d panels a side, so solving it takes minutes, once; 500 are enough.",
+            path.name,
+            len(port.areas),
+        )
     return port
 
 

@@ -42,8 +42,8 @@ class HullRaos(Raos):
         if particulars.gm is not None and abs(self.dynamics.gm / particulars.gm - 1) > 0.05:
             self.notes = (
                 f"A GM of {particulars.gm:g} m does not fit a roll period of "
-                f"{particulars.natural_roll_period:.1f} s here, so {self.dynamics.gm:.2f} m "
-                "is used; check gm_m and roll_period_s.",
+                f"{particulars.natural_roll_period:.1f} s on this hull, so "
+                f"{self.dynamics.gm:.2f} m is used; check gm_m and roll_period_s.",
             )
         self._encounter = _ENCOUNTER * unit / particulars.length
         self._excitation: Excitation | None = None

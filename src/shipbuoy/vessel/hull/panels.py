@@ -9,6 +9,8 @@ from shipbuoy.arrays import Floats
 SURGE, SWAY, HEAVE, ROLL, PITCH, YAW = range(6)
 SYMMETRIC, ANTISYMMETRIC = [SURGE, HEAVE, PITCH], [SWAY, ROLL, YAW]
 
+_STERN = (0.02, 0.08)  # in lengths from the aft end
+
 
 class Panels:
     """Quadrilaterals, counter-clockwise as seen from the water; a triangle repeats a corner.
@@ -61,6 +63,19 @@ class Panels:
     def metacentre(self) -> float:
         """The transverse metacentre's height over the waterline."""
         return -self.integral(ROLL, self.centres[:, 1]) / self.volume
+
+    def stern(self) -> Floats:
+        """Weights in 1/m that turn an integral over the hull into one around her aftmost sections.
+
+        The flow leaves a transom as if the hull went on, while a potential at rest dies away
+        towards it. So the sections just ahead of the transom stand in for it.
+        """
+        x = self.corners[..., 0]
+        aft, length = x.min(), np.ptp(x)
+        start, end = aft + _STERN[0] * length, aft + _STERN[1] * length
+        low, high = x.min(axis=1), x.max(axis=1)
+        inside = np.maximum(np.minimum(high, end) - np.maximum(low, start), 0)
+        return np.asarray(inside / np.maximum(high - low, 1e-9 * length) / (end - start))
 
     def lid(self, strips: int = 24) -> Floats:
         """Rectangles, facing down, that cover most of the waterplane inside the hull."""

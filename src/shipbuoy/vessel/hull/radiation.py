@@ -15,13 +15,14 @@ from shipbuoy.arrays import Complexes, Floats
 from shipbuoy.progress import progress_bar
 from shipbuoy.threads import one_blas_thread
 from shipbuoy.units import GRAVITY, WATER_DENSITY
-from shipbuoy.vessel.hull.panels import ANTISYMMETRIC, SYMMETRIC, Panels
+from shipbuoy.vessel.hull.panels import ANTISYMMETRIC, HEAVE, PITCH, SYMMETRIC, Panels
 from shipbuoy.waves.dispersion import wavenumber
 
 # ω√(L/g). Roll resonates near 1.5 to 4, and heave and pitch near 2.5 to 4.5.
 _FREQUENCIES = np.concatenate([np.arange(0.25, 5, 0.25), np.geomspace(5, 9, 8)])
 _DEEP = 2.0  # in lengths: a bed below this does not change the flow around the hull
 _LEAST_KH = 0.15  # Capytaine's Green function ends at 0.1
+_COUPLED = np.add.outer(np.arange(6), np.arange(6)) % 2 == 0  # modes of the same symmetry
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,14 +40,21 @@ class Radiation:
     omega: Floats
     potentials: Complexes
 
+    def stern_potentials(self) -> Complexes:
+        """The potentials weighted by `Panels.stern`, for heave and pitch, which lift a transom."""
+        lifting = np.isin(np.arange(6), [HEAVE, PITCH])[:, None]
+        return np.asarray(self.potentials * lifting * self.panels.stern(), np.complex64)
+
+    def stern_added_mass(self) -> Complexes:
+        """As `added_mass`, per metre of the stern's sections."""
+        weights = self.panels.normals * self.panels.areas[:, None]
+        return np.asarray(-2 * WATER_DENSITY * (self.stern_potentials() @ weights) * _COUPLED)
+
     def added_mass(self) -> Complexes:
         """A + B/(iω), which holds the damping B too, shape (f, 6, 6)."""
         weights = self.panels.normals * self.panels.areas[:, None]
         halves = -WATER_DENSITY * (self.potentials @ weights)
-        whole = halves + halves.swapaxes(1, 2)  # reciprocity makes it symmetric
-        for rows, columns in ((SYMMETRIC, ANTISYMMETRIC), (ANTISYMMETRIC, SYMMETRIC)):
-            whole[:, np.array(rows)[:, None], columns] = 0
-        return np.asarray(whole)
+        return np.asarray((halves + halves.swapaxes(1, 2)) * _COUPLED)  # symmetric by reciprocity
 
 
 def solved_depth(depth: float | None, length: float) -> float | None:
