@@ -85,7 +85,7 @@ def score(result, seconds, hs, tp, wave_from):
 def run(function, cases, jobs=None):
     """A table with the rows that ``function`` returns for each case, on all cores."""
     with ProcessPoolExecutor(jobs) as pool:
-        results = pool.map(function, cases, chunksize=2)
+        results = pool.map(function, cases)
         return pd.DataFrame([row for rows in results for row in rows])
 
 
@@ -111,10 +111,11 @@ def summary(rows):
     )
 
 
-def report(title, rows, by="case"):
+def report(title, rows, by="case", pooled=True):
     """Print a summary of each case and of all together, and keep the rows under ``out/``."""
     table = rows.groupby(by, sort=False).apply(summary, include_groups=False)
-    table.loc["pooled"] = summary(rows)
+    if pooled:
+        table.loc["pooled"] = summary(rows)
     print(f"\n{title}\n{table.round(2).to_string()}", flush=True)
     folder = Path(__file__).parent / "out"
     folder.mkdir(exist_ok=True)

@@ -79,6 +79,7 @@ def main():
         against_reference("ooi")
     if "palmer" in rows:
         palmer("closed forms", PALMER + '[rao]\nmodel = "closed-form"\n')
+        palmer("hull RAOs from particulars", PALMER)
 
 
 if __name__ == "__main__":

@@ -6,7 +6,7 @@ import numpy as np
 
 from shipbuoy.units import GRAVITY
 from shipbuoy.vessel.raos import Raos
-from shipbuoy.vessel.resonance import resonances
+from shipbuoy.vessel.resonance import Resonance
 from shipbuoy.waves.dispersion import encounter_frequency, wavenumber
 
 TERMS = 6
@@ -18,7 +18,8 @@ class InService(Raos):
     Each as one standard deviation: natural periods are off by 5 % (roll 10 %), damping by 20 %
     (roll 40 %), and gain and phase by a smooth random field over frequency and heading, which
     grows to 15 % in waves as short as the hull. The field is a sum of random waves, unlike the
-    curves with which the estimator describes such errors.
+    curves with which the estimator describes such errors, and the resonances that shift are
+    textbook ones, not those that the estimator reads from the table.
     """
 
     source = "file"
@@ -26,7 +27,10 @@ class InService(Raos):
     def __init__(self, vessel, rng, size=1.0):
         self.exact, self.length, self.size = vessel.raos, vessel.particulars.length, size
         self.responses, self.speed_range = ("heave", "roll", "pitch"), vessel.raos.speed_range
-        self.nominal = resonances(vessel.raos, 0.0)
+        hull = vessel.particulars
+        vertical = Resonance(np.sqrt(GRAVITY / (2 * hull.draught)), 0.2)
+        roll = Resonance(2 * np.pi / hull.roll_period, 0.1)
+        self.nominal = {"heave": vertical, "roll": roll, "pitch": vertical}
         self.real, self.fields = {}, {}
         for name, old in self.nominal.items():
             period, damping = np.exp(

@@ -210,12 +210,14 @@ class View:
     """How one course sees the sea.
 
     Attributes:
-        kernel: At the course's speed.
+        speed: In m/s.
+        kernel: At that speed.
         wave_from: The compass direction of each of the kernel's headings.
         smear: Averages a sea over β as the ship's yawing or turning does; None if she held steady.
         share: The course's share of its leg.
     """
 
+    speed: float
     kernel: Kernel
     wave_from: Floats
     smear: Floats | None
@@ -235,6 +237,7 @@ def view(vessel: Vessel, responses: tuple[str, ...], course: Course) -> View:
     shares = np.bincount(cells % count, course.weights, count).astype(np.float32)
     index = np.arange(count)
     return View(
+        course.speed,
         kernel(vessel, responses, course.speed),
         relative_heading(CELL_BETA, heading),
         shares[(index - index[:, None]) % count] if cells.any() else None,

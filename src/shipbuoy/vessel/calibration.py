@@ -18,6 +18,9 @@ Term = Literal["mean", "cos", "cos2", "cos3", "speed", "speed_cos"]
 TERMS: tuple[Term, ...] = get_args(Term)
 
 _Curve = Annotated[list[Annotated[float, Field(ge=-10, le=10)]], Field(max_length=100)]
+_Frequencies = Annotated[
+    list[Annotated[float, Field(gt=0, le=100)]], Field(min_length=2, max_length=100)
+]
 _Change = Annotated[list[Annotated[float, Field(gt=0, le=200)]], Field(min_length=2, max_length=2)]
 
 
@@ -28,6 +31,27 @@ def terms(speed: float, beta: Floats) -> Floats:
     return np.array([one, cos, np.cos(2 * beta), np.cos(3 * beta), pace * one, pace * cos])
 
 
+class PeakCorrection(Keys):
+    """Fine detail of a resonance, over encounter frequency. It is zero beyond its ends."""
+
+    encounter_rad_s: _Frequencies
+    log_gain: _Curve
+    phase_rad: _Curve
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        _check_curves(self.encounter_rad_s, [self.log_gain, self.phase_rad])
+        return self
+
+    def factor(self, encounter: Floats) -> Complexes:
+        """What multiplies the RAO at signed encounter frequencies."""
+        gain, phase = (
+            np.interp(np.abs(encounter), self.encounter_rad_s, curve, 0, 0)
+            for curve in (self.log_gain, self.phase_rad)
+        )
+        return np.asarray(np.exp(gain + 1j * np.sign(encounter) * phase))
+
+
 class ResponseCorrection(Keys):
     """One response's correction. Period and damping are each [as in the RAOs, as learnt]."""
 
@@ -36,6 +60,7 @@ class ResponseCorrection(Keys):
     delay_s: float = Field(default=0.0, ge=-30, le=30)
     log_gain: dict[Term, _Curve] = Field(default_factory=dict)
     phase_rad: dict[Term, _Curve] = Field(default_factory=dict)
+    peak: PeakCorrection | None = None
 
     def resonances(self) -> list[Resonance]:
         """The old resonance and the new one, or neither."""
@@ -61,20 +86,19 @@ class Calibration(Keys):
     sensor_position_m: list[Annotated[float, Field(ge=-500, le=500)]] = Field(
         min_length=3, max_length=3
     )
-    omega_rad_s: list[Annotated[float, Field(gt=0, le=100)]] = Field(min_length=2, max_length=100)
+    omega_rad_s: _Frequencies
     response: dict[str, ResponseCorrection]
 
     @model_validator(mode="after")
-    def _curves_fit_frequencies(self) -> Self:
-        curves = [
-            curve
-            for own in self.response.values()
-            for curve in (*own.log_gain.values(), *own.phase_rad.values())
-        ]
-        rising = np.all(np.diff(self.omega_rad_s) > 0)
-        if not rising or any(len(curve) != len(self.omega_rad_s) for curve in curves):
-            raise ValueError("each curve needs one value for each of the rising omega_rad_s")
+    def _check(self) -> Self:
+        for own in self.response.values():
+            _check_curves(self.omega_rad_s, [*own.log_gain.values(), *own.phase_rad.values()])
         return self
+
+
+def _check_curves(frequencies: list[float], curves: list[list[float]]) -> None:
+    if np.any(np.diff(frequencies) <= 0) or any(len(c) != len(frequencies) for c in curves):
+        raise ValueError("each curve needs one value for each of its rising frequencies")
 
 
 class CalibratedRaos(Raos):
@@ -85,13 +109,19 @@ class CalibratedRaos(Raos):
         self.source, self.responses = base.source, base.responses
         self.speed_range = base.speed_range
 
+    def known_resonances(self) -> dict[str, tuple[float, float]]:
+        learnt = {name: own.resonances() for name, own in self.calibration.response.items()}
+        return {name: (both[1].omega, both[1].damping) for name, both in learnt.items() if both}
+
     def response(self, name: str, speed: float, omega: Floats, beta: Floats) -> Complexes:
         value = self.base.response(name, speed, omega, beta)
         own = self.calibration.response.get(name)
         if own is None:
             return value
+        encounter = encounter_frequency(omega, beta, speed, self.depth)
+        if own.peak is not None:
+            value = value * own.peak.factor(encounter)
         if own.resonances():
-            encounter = encounter_frequency(omega, beta, speed, self.depth)
             old, new = (resonance.magnification(encounter) for resonance in own.resonances())
             value = value * new / old
         factors = dict(zip(TERMS, terms(speed, beta), strict=True))

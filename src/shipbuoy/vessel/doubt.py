@@ -1,6 +1,6 @@
 """How far each source of RAOs is trusted."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -22,7 +22,8 @@ class Doubt:
         damping: Of the damping of heave and pitch.
         roll_damping: Of the damping of roll.
         incoherence: The usual share of a response's power that the others do not explain.
-        widths: Factors on all of these, each with its prior probability; evidence picks one.
+        hs: Of Hs itself, from errors that no window can show.
+        widths: Factors on the RAOs' errors, each with its prior probability; evidence picks one.
     """
 
     gain: float = 0.15
@@ -33,17 +34,22 @@ class Doubt:
     damping: float = 0.2
     roll_damping: float = 0.4
     incoherence: float = 0.002
+    hs: float = 0.0
     widths: tuple[tuple[float, float], ...] = ((0.12, 0.3), (0.4, 0.1), (1.0, 0.5), (2.0, 0.1))
 
 
 _BY_SOURCE = {
     "file": Doubt(),
     "surface-follower": Doubt(0.25, widths=((0.1, 0.2), (0.4, 0.3), (1.0, 0.3), (2.0, 0.2))),
+    "hull": Doubt(
+        0.2, 0.1, 0.3, 0.06, 0.08, 0.25, 0.5, 0.005, 0.02, ((0.4, 0.15), (1.0, 0.65), (1.8, 0.2))
+    ),
     "closed-form": Doubt(
-        0.3, 0.25, 0.3, 0.1, 0.12, 0.4, 0.5, 0.02, ((0.2, 0.01), (1.0, 0.7), (1.8, 0.29))
+        0.3, 0.25, 0.3, 0.1, 0.12, 0.4, 0.5, 0.02, 0.05, ((0.2, 0.01), (1.0, 0.7), (1.8, 0.29))
     ),
 }
 
+_ROLL_FROM_GM, _GUESSED_ROLL = 0.15, 0.3  # of a roll period that the user did not give
 _CURVE_CENTRES = np.linspace(-0.6, 0.6, 5)  # in ln(ω/ω_hull)
 _LARGEST_GROWTH = 1.5
 # A phase of 90° leaves the waves' sense open, so only its smoothness can settle that.
@@ -52,7 +58,15 @@ _BUOY_CENTRES = [np.linspace(np.log(0.25), np.log(3.0), count) for count in (9, 
 
 def doubt_of(vessel: Vessel) -> Doubt:
     """The doubt that the vessel's RAOs deserve."""
-    return _BY_SOURCE[vessel.raos.source]
+    doubt = _BY_SOURCE[vessel.raos.source]
+    if (learnt := vessel.calibration) is not None:
+        left = learnt.remaining_rao_error
+        widths = ((left / 2, 0.25), (left, 0.5), (2.5 * left, 0.2), (max(2, 4 * left), 0.05))
+        return replace(doubt, hs=learnt.remaining_hs_error, widths=widths)
+    hull = vessel.particulars
+    if vessel.raos.source != "file" and hull is not None and hull.roll_period is None:
+        return replace(doubt, roll_period=_GUESSED_ROLL if hull.gm is None else _ROLL_FROM_GM)
+    return doubt
 
 
 def smooth_curves(

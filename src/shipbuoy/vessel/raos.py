@@ -27,6 +27,10 @@ class Raos(ABC):
     def response(self, name: str, speed: float, omega: Floats, beta: Floats) -> Complexes:
         """One RAO at a speed (m/s), for wave frequencies and headings that broadcast together."""
 
+    def known_resonances(self) -> dict[str, tuple[float, float]]:
+        """The natural frequency and damping of responses for which they need not be read off."""
+        return {}
+
 
 def long_wave_limit(name: str, omega: Floats, beta: Floats, depth: float | None) -> Complexes:
     """The response of a body that moves with the water's surface; zero for any but a motion."""

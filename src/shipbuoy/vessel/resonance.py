@@ -45,7 +45,7 @@ def resonances(raos: Raos, speed: float) -> dict[str, Resonance]:
         low, high = max(weak[weak < peak], default=0), min(weak[weak > peak], default=-1)
         width = (_OMEGA[high] - _OMEGA[low]) / _OMEGA[peak]
         found["roll"] = Resonance(float(_OMEGA[peak]), float(np.clip(width / 2, 0.03, 0.3)))
-    return found
+    return found | {name: Resonance(*known) for name, known in raos.known_resonances().items()}
 
 
 def hull_frequency(vessel: Vessel) -> float:

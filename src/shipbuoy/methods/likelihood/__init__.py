@@ -11,6 +11,7 @@ from shipbuoy.methods.likelihood.detail import detail
 from shipbuoy.methods.likelihood.fit import Fit
 from shipbuoy.methods.likelihood.intervals import intervals, sea_of, unseen_variance
 from shipbuoy.methods.likelihood.model import Model
+from shipbuoy.methods.likelihood.roll_period import with_measured_roll
 from shipbuoy.methods.likelihood.search import search
 from shipbuoy.methods.solution import Solution, calm
 from shipbuoy.motions.record import Record
@@ -20,6 +21,7 @@ from shipbuoy.vessel.vessel import Vessel
 
 def solve(record: Record, vessel: Vessel) -> Solution:
     """Estimate the sea in one record."""
+    vessel, told = with_measured_roll(record, vessel)
     fits = search(Model(record, vessel))
     best = fits[0]
     if (height := verdict.calm_height(best)) is not None:
@@ -28,7 +30,7 @@ def solve(record: Record, vessel: Vessel) -> Solution:
     sea = sea_of(best, touches[0])
     ranges = intervals(fits, touches, sea)
     unseen = 1 - math.sqrt(1 - unseen_variance(best))
-    ambiguity = verdict.ambiguity(best, float(record.heading.mean()), sea)
+    ambiguity = verdict.ambiguity(best, sea)
     notes = verdict.doubts(best, sea, ranges, unseen)
     notes += [ambiguity] if ambiguity else verdict.direction_doubts(sea, ranges)
     return Solution(
@@ -39,7 +41,7 @@ def solve(record: Record, vessel: Vessel) -> Solution:
         has_direction=ambiguity is None,
         unseen_share=unseen,
         spectra=_response_spectra(best, touches[0].level),
-        notes=tuple(notes),
+        notes=(*notes, *told),
     )
 
 

@@ -69,41 +69,51 @@ def intervals(fits: list[Fit], touches: list[Detail], sea: SeaState) -> Interval
     return Intervals(around(hs, sea.hs_m), around(tp, sea.tp_s), around(offset, 0.0))
 
 
+def readings(fit: Fit, touch: Detail) -> tuple[Floats, Floats]:
+    """ln Hs, ln Tp and the mean direction, and their derivatives by the fit's parameters."""
+    profiles = touch.profiles(fit, OMEGA, _WIDTHS)
+    variance = np.sum([p.variance for p in profiles], axis=0)
+    peak = int(np.argmax(variance / _WIDTHS))
+    pulls = [p.variance * p.s / (p.s + 1) * np.exp(1j * p.direction) for p in profiles]
+    resultant = np.sum(pulls)
+    slopes = np.zeros((3, len(fit.x)))
+    for index, (p, pull) in enumerate(zip(profiles, pulls, strict=True)):
+        by_hs, by_tp, by_direction = (fit.model.systems(row)[index] for row in slopes)
+        by_hs[:] = p.slopes[:, 0] @ p.variance / variance.sum() / 2
+        by_tp[system.LOG_PEAK] = -p.variance[peak] / variance[peak]
+        turning = p.slopes[:, 0] + 1j * p.slopes[:, 1] + p.slopes[:, 2] / (p.s + 1)
+        by_direction[:] = (turning @ pull / resultant).imag
+    period = TAU / float(peak_frequency(OMEGA, variance / _WIDTHS))
+    values = [math.log(16 * variance.sum()) / 2, math.log(period), np.angle(resultant)]
+    return np.array(values), slopes
+
+
 def _draws(fit: Fit, touch: Detail) -> Floats:
     """Hs, Tp and mean direction for draws of the systems' parameters, shape (3, draws).
 
     Hs and the direction are linearised, since the likelihood's valleys are curved: a straight
     draw that leaves one would show seas which the motions rule out.
     """
-    model = fit.model
-    first = model.rao.stop
+    first = fit.model.rao.stop
     half = np.random.default_rng(0).standard_normal((_DRAWS // 2, len(fit.x) - first + 1))
     normal = np.vstack([half, -half])
-    normal /= normal.std(axis=0)
-    values, vectors = np.linalg.eigh(fit.covariance[first:, first:])
-    changes = normal[:, 1:] @ (vectors * np.sqrt(values.clip(0))).T
+    extra, normal = normal[:, 0] / normal[:, 0].std(), normal[:, 1:] / normal[:, 1:].std(axis=0)
+    variances, vectors = np.linalg.eigh(fit.covariance[first:, first:])
+    changes = normal @ (vectors * np.sqrt(variances.clip(0))).T
+    values, slopes = readings(fit, touch)
+    log_hs, _, direction = values[:, None] + slopes[:, first:] @ changes.T
     profiles = touch.profiles(fit, OMEGA, _WIDTHS)
-
-    total = sum(profile.variance.sum() for profile in profiles)
-    by_variance = np.concatenate([p.slopes[:, 0] @ p.variance for p in profiles]) / total
-    unmodelled = math.hypot(_UNSEEN_DOUBT * unseen_variance(fit), math.log(touch.level))
-    log_variance = changes @ by_variance + normal[:, 0] * unmodelled
-
-    resultant, by_resultant = 0j, []
-    spectra = np.zeros((_DRAWS, len(OMEGA)))
-    for p, change in zip(profiles, np.split(changes, len(profiles), axis=1), strict=True):
-        pull = p.variance * p.s / (p.s + 1) * np.exp(1j * p.direction)
-        resultant += pull.sum()
-        by_resultant.append(
-            (p.slopes[:, 0] + 1j * p.slopes[:, 1] + p.slopes[:, 2] / (p.s + 1)) @ pull
-        )
-        spectra += _shifted(p, change)
+    spectra = np.sum(list(map(_shifted, profiles, np.split(changes, len(profiles), 1))), axis=0)
+    unmodelled = math.hypot(
+        _UNSEEN_DOUBT * unseen_variance(fit) / 2,
+        math.log(touch.level) / 2,
+        fit.model.rao_error.doubt.hs,
+    )
     return np.array(
         [
-            4 * np.sqrt(total) * np.exp(log_variance / 2),
-            TAU / peak_frequency(OMEGA, spectra) * (1 + _CELL_DOUBT[0] * normal[:, 0]),
-            np.angle(resultant + changes @ np.concatenate(by_resultant))
-            + _CELL_DOUBT[1] * normal[:, 0],
+            np.exp(log_hs + unmodelled * extra),
+            TAU / peak_frequency(OMEGA, spectra) * (1 + _CELL_DOUBT[0] * extra),
+            direction + _CELL_DOUBT[1] * extra,
         ]
     )
 

@@ -21,6 +21,7 @@ from shipbuoy.vessel.vessel import Vessel
 CELL_WIDTHS = np.diff(CELL_EDGES)
 
 NUGGET = 0.03  # of each response's power
+_FAINT = 0.01  # of a response's peak; the nugget never falls far below that of such a band
 _SLACK = 0.6  # how far the logarithm of the model's nugget may stray from the measured one's
 _UNDER_WAY = 1.5  # m/s
 _LOWEST_AT_REST = 0.21  # rad/s
@@ -65,6 +66,7 @@ class Model:
 
     def __init__(self, record: Record, vessel: Vessel) -> None:
         self.responses = record.responses
+        self.heading = float(record.heading.mean())
         self.count = count = len(record.responses)
         self.scales = forward.response_scales(vessel, record.responses)
         # Only a ship under way meets waves at the lowest frequencies. At rest they hold nothing
@@ -254,5 +256,5 @@ class Model:
         level = np.median(power / isotropic, axis=1, keepdims=True)
         usual = (power + np.minimum(isotropic * level, power.sum(axis=1, keepdims=True))) / 2
         nugget = np.zeros_like(self.measured)
-        nugget[:, : self.count] = NUGGET * usual + self._floor
+        nugget[:, : self.count] = NUGGET * (usual + _FAINT * usual.max(axis=0)) + self._floor
         return nugget

@@ -15,7 +15,7 @@ from shipbuoy.methods.forward import BAND_EDGES, BANDS, CELL_OMEGA, pairs
 from shipbuoy.methods.likelihood.prior import Group, Prior
 from shipbuoy.methods.likelihood.wishart import ROOT_2
 from shipbuoy.vessel.doubt import doubt_of, smooth_curves
-from shipbuoy.vessel.resonance import resonances
+from shipbuoy.vessel.resonance import Resonance, resonances
 from shipbuoy.vessel.vessel import Vessel
 
 _MOST_INCOHERENT = 0.45  # of the power, near the cell and blurred each
@@ -55,9 +55,9 @@ class RaoError:
 
         found = resonances(vessel.raos, speed)
         self._resonant = np.array([i for i, name in enumerate(responses) if name in found], int)
-        names = [responses[i] for i in self._resonant]
+        self._names = names = [responses[i] for i in self._resonant]
         self._nominal = np.array([(found[n].omega, found[n].damping) for n in names]).reshape(-1, 2)
-        self._nominal_stiffness = self._stiffness(*self._nominal.T)[0]
+        self._nominal_stiffness = band_stiffness(*self._nominal.T)[0]
 
         curve_count = len(curves)
         self.curves = slice(0, curve_count)
@@ -86,8 +86,7 @@ class RaoError:
         log_gain = (self._curves.T * x[self.curves]) @ self._actions
         over_waves = np.exp(log_gain)[:, :, None].astype(np.complex64)
 
-        shifted = self._nominal.T * np.exp(x[self.resonances].reshape(2, -1))
-        stiffness, log_slopes = self._stiffness(*shifted)
+        stiffness, log_slopes = band_stiffness(*self._shifted(x))
         ratio = np.ones((count, len(BANDS)), np.complex64)
         ratio[self._resonant] = self._nominal_stiffness / stiffness
         slopes = -log_slopes.astype(np.complex64)[:, :, None]
@@ -102,22 +101,19 @@ class RaoError:
             *self._packing(x[self.shares]),
         )
 
+    def fitted_resonances(self, x: Floats) -> dict[str, Resonance]:
+        """The natural frequencies and dampings for parameters ``x``."""
+        return dict(zip(self._names, map(Resonance, *self._shifted(x)), strict=True))
+
+    def _shifted(self, x: Floats) -> Floats:
+        return np.asarray(self._nominal.T * np.exp(x[self.resonances].reshape(2, -1)))
+
     def curve_slopes(self, by_frequency: Complexes) -> Complexes:
         """Derivatives by the curves, from the spectra's parts with shape (ω, pairs, bands)."""
         shape = by_frequency.shape[1:]
         flat = by_frequency.reshape(len(by_frequency), -1).view(np.float32)
         parts = (self._curves @ flat).view(np.complex64).reshape(-1, *shape)
         return np.asarray(parts * self._actions[:, :, None])
-
-    @staticmethod
-    def _stiffness(omega: Floats, damping: Floats) -> tuple[Complexes, Complexes]:
-        """1 − r² + 2iζr in each band, and the derivatives of its ln by ln ω_n and ln ζ."""
-        ratio = BANDS / omega[:, None]
-        smeared = np.hypot(damping[:, None], 0.3 * np.diff(BAND_EDGES) / BANDS)  # a band's mean
-        loss = 2j * smeared * ratio
-        stiffness = 1 - ratio**2 + loss
-        slopes = np.array([2 * ratio**2 - loss, loss * (damping[:, None] / smeared) ** 2])
-        return stiffness, slopes / stiffness
 
     def _packing(self, x: Floats) -> tuple[Floats, Floats]:
         """Incoherence takes from the cross-spectra and keeps the power, so it leaves Hs alone."""
@@ -138,6 +134,16 @@ class RaoError:
         )
         slopes[1, own, 2 * own, own], slopes[1, own, 2 * own + 1, own] = -rates[1], rates[1]
         return packing, slopes.reshape(-1, *packing.shape)
+
+
+def band_stiffness(omega: Floats, damping: Floats) -> tuple[Complexes, Complexes]:
+    """1 − r² + 2iζr in each band, and the derivatives of its ln by ln ω_n and ln ζ."""
+    ratio = BANDS / omega[:, None]
+    smeared = np.hypot(damping[:, None], 0.3 * np.diff(BAND_EDGES) / BANDS)  # a band's mean
+    loss = 2j * smeared * ratio
+    stiffness = 1 - ratio**2 + loss
+    slopes = np.array([2 * ratio**2 - loss, loss * (damping[:, None] / smeared) ** 2])
+    return stiffness, slopes / stiffness
 
 
 @lru_cache(maxsize=64)

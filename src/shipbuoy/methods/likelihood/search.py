@@ -1,5 +1,7 @@
 """The search for the likeliest sea: several starts, then more systems while evidence grows."""
 
+from itertools import product
+
 import numpy as np
 
 from shipbuoy.arrays import Floats
@@ -10,10 +12,9 @@ from shipbuoy.methods.likelihood.prior import Group
 from shipbuoy.methods.likelihood.starts import Dictionary
 from shipbuoy.units import wrap
 
-MOST_SYSTEMS = 3
-
 _STIFF = np.array([1.0, 0.3, 0.7])  # prior widths while the first starts compete
 _STRAINED = 1.6  # prior widths beyond this hint at a wrong peak, or at too few systems
+_ROLL_STEP = 0.22  # between starts, in ln period
 
 # All in nats.
 _SYSTEM_COST = 1.0  # what a further system must earn beyond what its own prior charges
@@ -22,12 +23,14 @@ _IN_THE_RUNNING = 25.0  # behind the best start
 _RIVAL = 8.0  # behind the best fit
 
 
-def search(model: Model) -> list[Fit]:
+def search(model: Model, most_systems: int = 3) -> list[Fit]:
     """The best fit, then its rivals."""
     dictionary = Dictionary(model)
     still = model.still_water()
     starts = [np.append(still, own) for own in dictionary.first_systems(4)]
     fits = _race(model, starts[:3], _STIFF)
+    if others := _other_roll_periods(fits[0]):
+        fits = _race(model, [*(fit.x for fit in fits), *others], _STIFF)[:3]
     model.reweigh(fits[0].x, fits[0].likelihood)
     fits = _ranked([_eased(descend(model, fit.x)) for fit in fits])
     if fits[0].widths[Group.RAO] > _STRAINED:
@@ -35,7 +38,7 @@ def search(model: Model) -> list[Fit]:
         if model.under_way:  # Doppler makes a long-crested sea look nothing like a wide one
             starts += [np.append(still, own) for own in Dictionary(model, 150, 10).first_systems(2)]
         fits = _challenge(fits, starts)
-    while len(model.systems(fits[0].x)) < MOST_SYSTEMS:
+    while len(model.systems(fits[0].x)) < most_systems:
         best = fits[0]
         starts = [
             np.append(best.x, own)
@@ -85,6 +88,9 @@ def _distinct(fits: list[Fit]) -> list[Fit]:
 def _alike(a: Fit, b: Fit) -> bool:
     if len(a.x) != len(b.x):
         return False
+    roll = a.model.rao_error.roll_frequency
+    if roll is not None and abs((a.x - b.x)[a.model.rao][roll]) > _ROLL_STEP / 2:
+        return False
     difference = a.model.systems(a.x) - b.model.systems(b.x)
     return bool(
         np.all(np.abs(wrap(difference[:, system.DIRECTION])) < 0.25)
@@ -106,6 +112,27 @@ def _reversed(fit: Fit) -> Floats:
     x[fit.model.rao] = fit.model.rao_error.prior.mean
     fit.model.systems(x)[:, system.DIRECTION] += np.pi
     return x
+
+
+def _other_roll_periods(fit: Fit) -> list[Floats]:
+    """Starts across a roll period that is poorly known, with the waves on either side.
+
+    Roll changes sign through its resonance, so a wrong period passes for the wrong side.
+    """
+    model = fit.model
+    sd, index = model.rao_error.doubt.roll_period, model.rao_error.roll_frequency
+    if index is None or sd < _ROLL_STEP / 2:
+        return []
+    count = round(2 * sd / _ROLL_STEP)
+    trials = []
+    for shift, mirrored in product(np.arange(-count, count + 1) * _ROLL_STEP, (False, True)):
+        x = fit.x.copy()
+        x[model.rao] = model.rao_error.prior.mean
+        x[model.rao.start + index] = shift
+        if mirrored:
+            system.mirror(model.systems(x), model.heading)
+        trials.append(descend(model, x, _STIFF, steps=1))
+    return [trial.x for trial in sorted(trials, key=lambda trial: trial.cost)[:3]]
 
 
 def _with_reflection(fit: Fit) -> Floats:

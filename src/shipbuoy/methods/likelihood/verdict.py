@@ -22,7 +22,7 @@ _WIDEST_HS = 0.3  # half the interval, as a share of Hs
 _WIDEST_DIRECTION = math.radians(60)
 _MOST_UNSEEN = 0.45  # of Hs
 _MOST_MISFIT = 2.5
-_MOST_BEND = 0.45
+_MOST_BEND = 0.5
 _MOST_BACKGROUND = 0.35  # of the variance in the wave band
 
 
@@ -46,9 +46,9 @@ def calm_height(fit: Fit) -> float | None:
     )
 
 
-def ambiguity(fit: Fit, heading: float, sea: SeaState) -> Note | None:
+def ambiguity(fit: Fit, sea: SeaState) -> Note | None:
     """A note if the responses cannot tell the direction from its mirror image, or from any."""
-    model = fit.model
+    model, heading = fit.model, fit.model.heading
 
     def as_likely(x: Floats) -> bool:
         return abs(model.evaluate(x).cost - fit.likelihood.cost) < _SAME_COST
@@ -120,20 +120,23 @@ def misfit(fit: Fit) -> float:
     return float(np.sum(fitted.residual**2) / expected.sum())
 
 
-def bend(fit: Fit) -> float:
-    """How far the fitted RAO error moves the spectra of all responses but roll, as a share."""
+def bend(fit: Fit, with_roll: bool = False) -> float:
+    """How far the fitted RAO error moves the spectra, as a share."""
     model = fit.model
     x = fit.x.copy()
     x[model.rao] = model.rao_error.prior.mean
-    others = [i for i, name in enumerate(model.responses) if name != "roll"] or [0]
+    others = [i for i, name in enumerate(model.responses) if with_roll or name != "roll"] or [0]
     bent, plain = (
         model.matrices(waves)[:, others][:, :, others]
         for waves in (fit.likelihood.waves, model.evaluate(x).waves)
     )
     width = np.diff(model.edges)
     size = np.sqrt(width @ np.diagonal(bent, 0, 1, 2).real + 1e-30)
-    norms = [np.linalg.norm(m / np.outer(size, size), axis=(1, 2)) for m in (bent - plain, bent)]
-    return float(width @ norms[0] / (width @ norms[1] + 1e-30))
+    change, *sizes = (
+        width @ np.linalg.norm(matrices / np.outer(size, size), axis=(1, 2))
+        for matrices in (bent - plain, bent, plain)
+    )
+    return float(change / (max(sizes) + 1e-30))
 
 
 def _band_variance(fit: Fit, packed: Floats) -> Floats:

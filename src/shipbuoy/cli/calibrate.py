@@ -1,0 +1,63 @@
+"""``shipbuoy calibrate``."""
+
+from itertools import chain
+from typing import Annotated
+
+import typer
+
+from shipbuoy.cli.options import Draught, VesselFile, check_outputs, open_vessel
+from shipbuoy.cli.terminal import progress_bar, show, tell
+from shipbuoy.errors import InputError
+
+
+def calibrate(
+    logs: Annotated[
+        list[str], typer.Argument(metavar="LOG...", help="Motion logs from many seas and headings.")
+    ],
+    vessel: VesselFile,
+    output: Annotated[
+        str, typer.Option(metavar="TUNED.toml", help="The calibrated vessel file to write.")
+    ],
+    reference: Annotated[
+        str | None, typer.Option(metavar="SEAS.csv", help="Sea states from a buoy or a hindcast.")
+    ] = None,
+    window: Annotated[
+        str, typer.Option(metavar="DURATION", help="How much goes into each window.")
+    ] = "30min",
+    speed: Annotated[
+        float | None, typer.Option(metavar="KN", help="The speed to assume where a log has none.")
+    ] = None,
+    draught: Draught = None,
+) -> None:
+    """Learn the ship's real response from her logs, and write a calibrated vessel file."""
+    from shipbuoy.api import checked_speed
+    from shipbuoy.motions.formats import read_log
+    from shipbuoy.motions.windows import windows
+    from shipbuoy.reports.calibration import describe
+    from shipbuoy.threads import one_blas_thread
+    from shipbuoy.trust.calibration.examples import by_loading
+    from shipbuoy.trust.calibration.learn import FEWEST_WINDOWS, learn
+    from shipbuoy.trust.calibration.writing import write_calibrated
+    from shipbuoy.trust.reference import read_reference
+    from shipbuoy.units import seconds
+
+    check_outputs(output, None, [*logs, *filter(None, [reference])])
+    ship = open_vessel(vessel, draught)
+    assert ship.loadings is not None
+    seas = read_reference(reference) if reference else []
+    assumed = None if speed is None else checked_speed(speed)
+    cut = chain.from_iterable(windows(read_log(log, ship), seconds(window), None) for log in logs)
+    with one_blas_thread():
+        loadings = by_loading(cut, ship, seas, assumed)
+        if seas and not any(each.reference for _, examples in loadings for each in examples):
+            mend = "Check that its times are in UTC and cover the logs."
+            raise InputError("no reference sea falls on a sound window", mend, reference)
+        enough = [loading for loading in loadings if len(loading[1]) >= FEWEST_WINDOWS]
+        if enough and len(enough) < len(loadings):
+            tell("note", f"Loadings with fewer than {FEWEST_WINDOWS} windows are left out.")
+        outcomes = []
+        for own, examples in enough or loadings or [(None, [])]:
+            with progress_bar("Calibrating") as progress:
+                outcomes.append(learn(ship.loadings.uncalibrated(own), examples, own, progress))
+    write_calibrated(vessel, [outcome.calibration for outcome in outcomes], output)
+    show("\n".join(map(describe, outcomes)))

@@ -1,0 +1,50 @@
+"""Reading the roll period from a window, for a modelled ship whose period the user did not give."""
+
+import math
+from dataclasses import replace
+from functools import lru_cache
+
+from shipbuoy.methods.likelihood.model import Model
+from shipbuoy.methods.likelihood.search import search
+from shipbuoy.motions.log import Note
+from shipbuoy.motions.record import Record
+from shipbuoy.vessel.closed_form import ClosedForm
+from shipbuoy.vessel.vessel import Vessel
+
+_STEP = 0.06  # in ln period; windows that agree within this share their RAOs and kernels
+_SHOWN = 0.08  # the period's posterior standard deviation, below which the window shows it
+
+
+def with_measured_roll(record: Record, vessel: Vessel) -> tuple[Vessel, tuple[Note, ...]]:
+    """The vessel with the roll period that the record shows, and a note that tells it.
+
+    The RAOs are computed anew, since GM changes the roll's size as well as its period.
+    """
+    hull = vessel.particulars
+    modelled = vessel.raos.source in ("hull", "closed-form") and vessel.calibration is None
+    if hull is None or hull.roll_period or not modelled or "roll" not in record.responses:
+        return vessel, ()
+    fit = search(Model(record, vessel), most_systems=1)[0]
+    index = fit.model.rao_error.roll_frequency
+    assert index is not None
+    index += fit.model.rao.start
+    if fit.covariance[index, index] > _SHOWN**2:
+        return vessel, ()
+    steps = round(-fit.x[index] / _STEP)
+    period = hull.natural_roll_period * math.exp(steps * _STEP)
+    note = Note(f"The log shows a roll period of about {period:.2g} s, which is used.")
+    return _retuned(vessel, period), (note,)
+
+
+@lru_cache(maxsize=16)
+def _retuned(vessel: Vessel, period: float) -> Vessel:
+    from shipbuoy.vessel.hull import HullRaos
+
+    assert vessel.particulars is not None
+    hull = replace(vessel.particulars, roll_period=period)
+    if isinstance(vessel.raos, HullRaos):
+        raos = HullRaos(vessel.raos.radiation, hull, vessel.depth)
+        return replace(vessel, raos=raos, particulars=hull)
+    if isinstance(vessel.raos, ClosedForm):
+        return replace(vessel, raos=ClosedForm(hull, vessel.depth), particulars=hull)
+    return vessel

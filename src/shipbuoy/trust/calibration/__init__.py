@@ -1,0 +1,1 @@
+"""Learning a ship's real response from her logs; ``docs/calibration.md`` explains it."""

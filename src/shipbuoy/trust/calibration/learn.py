@@ -1,0 +1,239 @@
+"""Learning one loading condition from many windows at once.
+
+Gauss-Newton steps on the ship's unknowns alternate with refitting each window's own sea. A quarter
+of the windows is held out at first, to measure the gain on windows that were not fitted.
+"""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from shipbuoy.arrays import Floats
+from shipbuoy.errors import InputError, UnusableWindowError
+from shipbuoy.methods.likelihood import verdict
+from shipbuoy.methods.likelihood.detail import detail
+from shipbuoy.methods.likelihood.fit import Fit, descend
+from shipbuoy.methods.likelihood.intervals import readings
+from shipbuoy.methods.likelihood.model import Model
+from shipbuoy.methods.likelihood.prior import Group
+from shipbuoy.methods.likelihood.search import search
+from shipbuoy.motions.record import Record
+from shipbuoy.trust.calibration.lesson import Lesson, lesson, spectra_slopes
+from shipbuoy.trust.calibration.unknowns import Unknowns
+from shipbuoy.trust.reference import ReferenceSea
+from shipbuoy.units import wrap
+from shipbuoy.vessel.calibration import Calibration
+from shipbuoy.vessel.doubt import doubt_of
+from shipbuoy.vessel.loading import calibrated
+from shipbuoy.vessel.vessel import Vessel
+
+FEWEST_WINDOWS = 4
+_ROUNDS = 3  # before the held-out windows join
+_HELD_OUT = 4  # one window in this many
+_TEMPER = 0.6  # windows share the model's own errors, so together they know less than they claim
+_FIRST_RAO_ERROR = 0.4  # the share of the RAOs' doubt that is at first left to each window
+_LEAST_RAO_ERROR = 0.12
+_STRAINED = 0.8  # a window that needs more of the RAOs' doubt than this is searched afresh
+_REFERENCE_SD = np.array([0.1, 0.05, math.radians(10)])  # ln Hs, ln Tp, direction
+_LONGEST_STEP = 2.5  # prior standard deviations
+
+
+@dataclass(frozen=True)
+class Example:
+    """A window, and the reference sea that goes with it."""
+
+    record: Record
+    reference: ReferenceSea | None = None
+
+
+@dataclass(frozen=True)
+class Scores:
+    """How well RAOs serve a set of windows. The errors are against references, or NaN.
+
+    Attributes:
+        mismatch: How far the RAOs had to be bent to fit a window, as a mean share.
+        hs_error: The mean absolute share.
+        direction_error: The mean absolute error in radians.
+    """
+
+    mismatch: float
+    hs_error: float
+    direction_error: float
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """A calibration, and its scores on the ``held_out`` windows before it had seen them."""
+
+    base: Vessel
+    calibration: Calibration
+    held_out: int
+    before: Scores
+    after: Scores
+
+
+@dataclass(frozen=True, eq=False)
+class _Fitted:
+    """A window under the present RAOs; ``misses`` is its reference less its fit, or NaN."""
+
+    example: Example
+    fit: Fit
+    readings: Floats
+    misses: Floats
+
+
+def learn(
+    base: Vessel,
+    examples: Sequence[Example],
+    draught: float | None = None,
+    progress: Callable[[float], None] = lambda share: None,
+) -> Outcome:
+    """Calibrate an uncalibrated vessel on windows from one loading condition."""
+    windows = []
+    for index, example in enumerate(examples):
+        progress(0.45 * index / len(examples))
+        if _has_waves(fit := _searched(example, base)):
+            windows.append(_read(example, fit))
+    if len(windows) < FEWEST_WINDOWS:
+        raise InputError(
+            f"only {len(windows)} sound windows with waves in them were found",
+            f"Calibration needs {FEWEST_WINDOWS}, and does well with 48 on varied headings. "
+            "Run shipbuoy check if there should be more.",
+        )
+    held = windows[_HELD_OUT - 1 :: _HELD_OUT]
+    windows = [window for window in windows if window not in held]
+    before = _scores(held)
+
+    responses = tuple(n for n in base.responses if any(n in e.record.responses for e in examples))
+    unknowns = Unknowns(base, responses, float(np.mean([e.record.speed.mean() for e in examples])))
+    z, vessel, rao_error = np.zeros(len(unknowns.sd)), base, _FIRST_RAO_ERROR
+    for done in range(_ROUNDS):
+        progress(0.45 + 0.45 * done / _ROUNDS)
+        z, _ = _step(unknowns, z, _lessons(windows, vessel, unknowns, rao_error, done > 0))
+        vessel = calibrated(base, unknowns.calibration(z, rao_error))
+        windows = [_refitted(window, vessel, rao_error, done == 0) for window in windows]
+        rao_error = _rao_error(windows)
+    progress(0.9)
+    held = [_read(window.example, _searched(window.example, vessel)) for window in held]
+    windows += held
+    rao_error = _rao_error(windows)
+    lessons = _lessons(windows, vessel, unknowns, rao_error, True)
+    z, covariance = _step(unknowns, z, lessons)
+    hs_variance = np.mean([each.hs_slopes @ covariance @ each.hs_slopes for each in lessons])
+    calibration = unknowns.calibration(
+        z,
+        rao_error,
+        draught_m=draught,
+        windows=len(windows),
+        references=sum(bool(np.isfinite(window.misses).any()) for window in windows),
+        remaining_hs_error=round(math.sqrt(hs_variance), 4),
+    )
+    return Outcome(base, calibration, len(held), before, _scores(held))
+
+
+def _searched(example: Example, vessel: Vessel) -> Fit:
+    return search(Model(example.record, vessel))[0]
+
+
+def _has_waves(fit: Fit) -> bool:
+    try:
+        return verdict.calm_height(fit) is None
+    except UnusableWindowError:
+        return False
+
+
+def _refitted(window: _Fitted, vessel: Vessel, rao_error: float, may_search: bool) -> _Fitted:
+    """The window under corrected RAOs, from where its last fit ended."""
+    model, x = Model(window.example.record, vessel), window.fit.x.copy()
+    x[model.rao] = model.rao_error.prior.mean
+    model.reweigh(x, model.evaluate(x))
+    fit = descend(model, x, _widths(window.fit, rao_error), steps=12, tolerance=0.05)
+    if may_search and fit.likely_widths()[Group.RAO] > max(_STRAINED, 2 * rao_error):
+        fit = _searched(window.example, vessel)
+    return _read(window.example, fit)
+
+
+def _widths(fit: Fit, rao_error: float) -> Floats:
+    widths = fit.likely_widths()
+    widths[Group.RAO] = rao_error
+    return widths
+
+
+def _rao_error(windows: list[_Fitted]) -> float:
+    """The share of the RAOs' doubt that the windows together still need."""
+    choices = np.geomspace(_LEAST_RAO_ERROR, 2, 8)
+    evidence = np.array([[w.fit.evidence_at(_widths(w.fit, c)) for c in choices] for w in windows])
+    evidence -= evidence.max(axis=1, keepdims=True)
+    return float(choices[np.argmax(np.maximum(evidence, -8).sum(axis=0))])  # no window has a veto
+
+
+def _read(example: Example, fit: Fit) -> _Fitted:
+    values, slopes = readings(fit, detail(fit))
+    misses = np.full(3, np.nan)
+    if (sea := example.reference) is not None:
+        if sea.hs_m:
+            misses[0] = math.log(sea.hs_m) - values[0]
+        if sea.tp_s:
+            misses[1] = math.log(sea.tp_s) - values[1]
+        if sea.mean_from_deg is not None and example.record.has_heading:
+            misses[2] = wrap(math.radians(sea.mean_from_deg) - values[2])
+    return _Fitted(example, fit, slopes, misses)
+
+
+def _lessons(
+    windows: list[_Fitted],
+    vessel: Vessel,
+    unknowns: Unknowns,
+    rao_error: float,
+    settled: bool,
+) -> list[Lesson]:
+    """Each window's lesson. Misfits count for less, and so do references far from the rest."""
+    misses = np.array([window.misses for window in windows])
+    usual, scatter = np.zeros(3), _REFERENCE_SD.copy()
+    for index, column in enumerate(misses.T):
+        if len(known := column[np.isfinite(column)]):
+            usual[index] = np.median(known)
+            spread = 1.48 * np.median(np.abs(known - usual[index]))
+            blend = len(known) / (len(known) + 10) if settled else 0
+            scatter[index] = math.sqrt(blend * spread**2 + (1 - blend) * scatter[index] ** 2)
+    found = []
+    for window, miss in zip(windows, misses, strict=True):
+        weight = _TEMPER / max(verdict.misfit(window.fit), 1) ** 2
+        sd = scatter * np.maximum(np.abs(miss - usual) / scatter / 2.5, 1) ** 2
+        sd = np.where(np.isfinite(miss), sd * math.sqrt(weight), np.inf)  # its weight is whole
+        slopes = spectra_slopes(window.fit, vessel, unknowns)
+        widths = _widths(window.fit, rao_error)
+        own = lesson(window.fit, widths, slopes, window.readings, np.nan_to_num(miss), sd)
+        found.append(Lesson(weight * own.gradient, weight * own.curvature, own.hs_slopes))
+    return found
+
+
+def _step(unknowns: Unknowns, z: Floats, lessons: list[Lesson]) -> tuple[Floats, Floats]:
+    """The next unknowns and their covariance, under the prior width with the best evidence."""
+    curvature = np.sum([each.curvature for each in lessons], axis=0)
+    pull = curvature @ z - np.sum([each.gradient for each in lessons], axis=0)
+    options = []
+    for width, chance in doubt_of(unknowns.base).widths:
+        precision = np.where(unknowns.is_curve, width, max(width, 0.5)) ** -2.0
+        total = curvature + np.diag(precision)
+        goal = np.linalg.solve(total, pull)
+        occam = np.linalg.slogdet(total)[1] - np.log(precision).sum()
+        options.append((math.log(chance) + (pull @ goal - occam) / 2, goal, total))
+    _, goal, total = max(options, key=lambda option: option[0])
+    step = goal - z
+    return z + step / max(np.abs(step).max() / _LONGEST_STEP / 2, 1), np.linalg.inv(total)
+
+
+def _scores(windows: list[_Fitted]) -> Scores:
+    def mean(values: Floats) -> float:
+        known = values[np.isfinite(values)]
+        return float(np.abs(known).mean()) if len(known) else math.nan
+
+    misses = np.array([window.misses for window in windows])
+    return Scores(
+        float(np.mean([verdict.bend(window.fit, with_roll=True) for window in windows])),
+        mean(np.expm1(-misses[:, 0])),
+        mean(misses[:, 2]),
+    )

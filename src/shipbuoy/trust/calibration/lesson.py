@@ -1,0 +1,140 @@
+"""What one window teaches about the ship, once its own unknown sea is integrated out."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from shipbuoy.arrays import Complexes, Floats
+from shipbuoy.methods.forward import BANDS, CELL_BETA, CELL_OMEGA
+from shipbuoy.methods.likelihood import wishart
+from shipbuoy.methods.likelihood.fit import Fit
+from shipbuoy.methods.likelihood.rao_error import band_stiffness
+from shipbuoy.trust.calibration.unknowns import Unknowns
+from shipbuoy.vessel.calibration import TERMS, terms
+from shipbuoy.vessel.vessel import Vessel
+from shipbuoy.waves.dispersion import encounter_frequency
+
+
+@dataclass(frozen=True, eq=False)
+class Lesson:
+    """A quadratic cost in the change of the unknowns, and the change's effect on ln Hs."""
+
+    gradient: Floats
+    curvature: Floats
+    hs_slopes: Floats
+
+
+def lesson(
+    fit: Fit, widths: Floats, slopes: Floats, readings: Floats, misses: Floats, sd: Floats
+) -> Lesson:
+    """The Schur complement of a window's own parameters.
+
+    Args:
+        fit: The window's fit.
+        widths: The prior widths for what the calibration leaves to each window.
+        slopes: The whitened spectra's derivatives by the unknowns.
+        readings: Derivatives of ln Hs, ln Tp and the direction by the fit's parameters.
+        misses: The reference less the fit in those three.
+        sd: Of the reference's errors; infinite where there is none.
+    """
+    _, gradient, curvature = fit.quadratic(widths)
+    cross = fit.likelihood.jacobian @ slopes.T
+    hs_slopes = -np.linalg.solve(curvature, readings[0]) @ cross
+    rows = readings / sd[:, None]
+    giving_way = np.linalg.solve(curvature + rows.T @ rows, cross)
+    return Lesson(
+        -slopes @ fit.likelihood.residual.ravel() - (gradient - misses / sd @ rows) @ giving_way,
+        slopes @ slopes.T - cross.T @ giving_way,
+        hs_slopes,
+    )
+
+
+def spectra_slopes(fit: Fit, vessel: Vessel, unknowns: Unknowns) -> Floats:
+    """The derivatives of a window's whitened spectra by the unknowns.
+
+    Each unknown changes the vector of responses H by a matrix, dH = A·H, so that dM = AM + MAᴴ.
+    """
+    model = fit.model
+    present = [unknowns.responses.index(name) for name in model.responses]
+    own = np.array([np.diag(row) for row in np.eye(model.count)])
+    sensor = _sensor(vessel, model.responses, model.scales, model.bands)
+    back = np.linalg.inv(sensor)
+    at_point = dict(zip(model.responses, sensor @ own[:, None] @ back, strict=True))
+    at_sensor = dict(zip(model.responses, own[:, None], strict=True))
+    nothing = np.zeros(sensor.shape, complex)
+
+    by_curve = np.tensordot(unknowns.actions[:, present], np.array(list(at_point.values())), 1)
+    curves = by_curve[:, None] @ _parts(fit, vessel, unknowns)
+
+    nodes = unknowns.peak_nodes
+    peak = [
+        part * np.interp(model.bands, nodes, hat)[:, None, None] * at_point.get("roll", nothing)
+        for part in (1, 1j)
+        for hat in np.eye(len(nodes))[1:-1]
+    ]
+    frequencies, dampings = [], []
+    fitted = unknowns.nominal | model.rao_error.fitted_resonances(fit.x[model.rao])
+    for name in unknowns.nominal:
+        resonance = fitted[name]
+        slopes = band_stiffness(np.array([resonance.omega]), np.array([resonance.damping]))[1]
+        by_frequency, by_damping = -slopes[:, 0, np.searchsorted(BANDS, model.bands - 1e-9)]
+        frequencies.append(by_frequency[:, None, None] * at_point.get(name, nothing))
+        dampings.append(by_damping[:, None, None] * at_point.get(name, nothing))
+    delays = [
+        -1j * model.bands[:, None, None] * at_sensor.get(name, nothing)
+        for name in unknowns.responses
+    ]
+    shifts = [
+        sign * _lever(model.responses, model.scales, "heave", angle) @ back
+        for angle, sign in (("pitch", -1), ("roll", 1))
+    ]
+    others = np.array([*peak, *frequencies, *dampings, *delays, *shifts])
+    others = others @ wishart.unpack(fit.likelihood.waves)
+
+    halves = np.concatenate([curves.reshape(-1, *sensor.shape), others])
+    packed = 2 * wishart.pack(halves)  # packing keeps the Hermitian part
+    whitened = packed.transpose(1, 0, 2) @ fit.likelihood.whitening
+    return np.asarray(whitened.transpose(1, 0, 2).reshape(len(halves), -1) * unknowns.sd[:, None])
+
+
+def _lever(responses: tuple[str, ...], scales: Floats, name: str, angle: str) -> Floats:
+    """The matrix that adds one metre times an angle to a response, in scaled units."""
+    matrix = np.zeros((len(responses),) * 2)
+    if name in responses and angle in responses:
+        row, column = responses.index(name), responses.index(angle)
+        matrix[row, column] = scales[column] / scales[row]
+    return matrix
+
+
+def _sensor(vessel: Vessel, responses: tuple[str, ...], scales: Floats, bands: Floats) -> Complexes:
+    """For each band, the matrix from the responses at the motion point to the logged ones."""
+    levers = np.eye(len(responses))
+    for name in responses:
+        for angle, arm in vessel.levers(name).items():
+            levers += arm * _lever(responses, scales, name, angle)
+    delays = [vessel.sensor_delays.get(name, 0.0) for name in responses]
+    return np.asarray(np.exp(-1j * np.outer(bands, delays))[:, :, None] * levers)
+
+
+def _parts(fit: Fit, vessel: Vessel, unknowns: Unknowns) -> Complexes:
+    """The spectra of the sea weighted by each curve and term: (curves, terms, bands, n, n)."""
+    model = fit.model
+    factors = model.rao_error.factors(fit.x[model.rao])
+    profiles = model.profiles(fit.x)
+    is_phase = np.abs(unknowns.actions.imag).sum(axis=1) > 0
+    by_leg = []
+    for leg in model.legs:
+        shape = (len(is_phase), len(TERMS), *factors.over_bands.shape)
+        parts = np.zeros(shape, np.complex64)
+        for view in leg.views:
+            sea = view.weighted(np.sum([p.cells(view.wave_from)[0] for p in profiles], axis=0))
+            seas = sea * terms(view.speed, CELL_BETA)[:, None]
+            # The kernel conjugates the waves that she overtakes, and with them their phase.
+            met = encounter_frequency(CELL_OMEGA[:, None], CELL_BETA, view.speed, vessel.depth)
+            for chosen, weights in ((~is_phase, seas), (is_phase, seas * np.sign(met))):
+                by_frequency = view.kernel.by_frequency(weights, factors.over_waves)
+                parts[chosen] += np.tensordot(unknowns.cell_curves[chosen], by_frequency, (1, 1))
+        spectra = (parts * factors.over_bands).reshape(-1, *shape[2:])
+        by_leg.append(model.to_bands(leg, spectra) @ factors.packing)
+    matrices = wishart.unpack(np.concatenate(by_leg).transpose(1, 0, 2))
+    return matrices.reshape(len(is_phase), len(TERMS), *matrices.shape[1:])
