@@ -6,15 +6,19 @@ import numpy as np
 
 from shipbuoy.arrays import Floats, Mask
 from shipbuoy.errors import UnusableWindowError
+from shipbuoy.motions.faults.changing import changing_sea
+from shipbuoy.motions.faults.channel import LEAST_SAMPLES, Channel, ChannelError, clean_channel
+from shipbuoy.motions.faults.dropouts import leave_out_gaps, sparse_channels
+from shipbuoy.motions.faults.navigation import wild_angles, wild_speeds
+from shipbuoy.motions.faults.spectral import spectral_faults
 from shipbuoy.motions.log import MotionLog, Note
-from shipbuoy.motions.resample import moving_mean, on_grid, runs, sample_interval, thin
+from shipbuoy.motions.resample import moving_mean, on_grid
 from shipbuoy.motions.windows import Window
 from shipbuoy.units import KNOT
 from shipbuoy.vessel.vessel import SPEED_MARGIN, Vessel
 
-_SLOWEST_INTERVAL = 2.1  # s
 _LEAST_USABLE = 150.0  # s, or half of a shorter window
-_LEAST_COVER = 0.5  # of the best channel's samples
+_ENOUGH_RESPONSES = 3
 _SMOOTHING = 30.0  # s; takes the waves' own yawing and surging out of heading and speed
 _LONGEST_NAVIGATION_GAP = 180.0  # s
 
@@ -57,13 +61,19 @@ def regularise(window: Window, vessel: Vessel, assumed_speed: float | None = Non
     """The window's record, of the responses that the log and the vessel share."""
     notes = list(window.log.notes)
     duration = window.end - window.start
-    channels = _channels(window, vessel, notes)
-    intervals = {name: sample_interval(time) for name, (time, _) in channels.items()}
+    channels, left_out = _channels(window, vessel, notes)
+    intervals = {name: channel.interval for name, channel in channels.items()}
     fastest = min(intervals, key=intervals.__getitem__)
-    interval, first = intervals[fastest], channels[fastest][0][0]
+    interval, first = intervals[fastest], channels[fastest].time[0]
     grid = np.arange(first % interval, duration - interval / 100, interval)
-    series = {name: on_grid(*channels[name], intervals[name], grid) for name in channels}
-    _drop_sparse(series, notes)
+    series = {
+        name: on_grid(c.time, c.values, c.interval, grid, c.longest_fill)
+        for name, c in channels.items()
+    }
+    left_out |= spectral_faults(series, interval, intervals, notes)
+    left_out |= sparse_channels({n: v for n, v in series.items() if n not in left_out}, interval)
+    series = {name: values for name, values in series.items() if name not in left_out}
+    _report_left_out(left_out, len(series), notes)
 
     heading = _navigation(window, "heading", grid, notes)
     has_heading = heading is not None
@@ -81,8 +91,10 @@ def regularise(window: Window, vessel: Vessel, assumed_speed: float | None = Non
 
     motions = np.array(list(series.values()))
     needed = min(_LEAST_USABLE, duration / 2) / interval
-    _check_gaps(motions, needed, interval, notes)
+    leave_out_gaps(tuple(series), motions, needed, interval, notes)
     _drop_uncovered_speeds(motions, speed, vessel, needed, notes)
+    if change := changing_sea(tuple(series), motions, smooth, speed, interval):
+        notes.append(change)
     return Record(
         start=window.start + float(grid[0]),
         interval=interval,
@@ -105,41 +117,53 @@ def _samples(log: MotionLog, name: str, origin: float) -> tuple[Floats, Floats]:
 
 def _channels(
     window: Window, vessel: Vessel, notes: list[Note]
-) -> dict[str, tuple[Floats, Floats]]:
-    """The times and values of each response that is sampled often enough."""
-    channels = {}
-    reasons = []
+) -> tuple[dict[str, Channel], dict[str, Note]]:
+    """Each response's sound samples, and why the other responses cannot be used."""
+    channels, left_out, absent = {}, {}, []
     for name in vessel.responses:
         time, values = _samples(window.log, name, window.start)
-        if len(time) < 30:
-            if name in window.log.columns:
-                reasons.append(f"The {name} has next to no values in this window.")
-            elif name in ("heave", "roll", "pitch") and not vessel.follows_surface:
-                reasons.append(f"The log has no {name} column.")
-        elif (interval := sample_interval(time)) > _SLOWEST_INTERVAL:
-            reasons.append(
-                f"The {name} is sampled every {interval:.3g} s, too slowly to show waves: "
-                "log it at 1 Hz or more."
-            )
+        if name not in window.log.columns:
+            if name in ("heave", "roll", "pitch") and not vessel.follows_surface:
+                absent.append(f"The log has no {name} column.")
+        elif len(time) < LEAST_SAMPLES:
+            text = f"The {name} has next to no values in this window."
+            left_out[name] = Note(text, kind="dropouts")
+        elif values.min() == values.max():
+            left_out[name] = Note(f"The {name} never changes: check its sensor.", kind="dead")
         else:
-            channels[name] = thin(time, values)
+            try:
+                channels[name] = clean_channel(name, time, values)
+            except ChannelError as fault:
+                left_out[name] = Note(str(fault), kind=fault.kind)
+            else:
+                notes.extend(channels[name].notes)
     if not channels:
+        if left_out and all(note.kind == "dead" for note in left_out.values()):
+            raise UnusableWindowError(
+                "The motions never change in this window: the sensor is stuck, "
+                "or she lies in a flat calm or in port."
+            )
+        reasons = [*(note.text for note in left_out.values()), *absent]
         raise UnusableWindowError(" ".join(reasons) or "The window holds no motions.")
-    notes.extend(Note(f"{reason} The estimate rests on the rest.") for reason in reasons)
-    return channels
+    notes.extend(Note(f"{reason} The estimate rests on the rest.") for reason in absent)
+    return channels, left_out
 
 
-def _drop_sparse(series: dict[str, Floats], notes: list[Note]) -> None:
-    """Leave out a channel whose gaps would cost more of the others than it adds."""
-    cover = {name: float(np.isfinite(values).mean()) for name, values in series.items()}
-    for name, share in cover.items():
-        if share < _LEAST_COVER * max(cover.values()):
-            del series[name]
-            notes.append(Note(f"The {name} covers only {share:.0%} of the window and is left out."))
+def _report_left_out(left_out: dict[str, Note], remaining: int, notes: list[Note]) -> None:
+    if not remaining:
+        raise UnusableWindowError(" ".join(note.text for note in left_out.values()))
+    doubt = remaining < _ENOUGH_RESPONSES
+    for note in left_out.values():
+        notes.append(Note(f"{note.text} It is left out.", doubt, kind=note.kind))
 
 
 def _navigation(window: Window, name: str, grid: Floats, notes: list[Note]) -> Floats | None:
     time, values = _samples(window.log, name, window.start)
+    wild = (wild_angles if name == "heading" else wild_speeds)(time, values)
+    if wild.any():
+        text = f"The {name} is wild in {wild.sum()} of its samples, which are left out."
+        notes.append(Note(text, bool(wild.mean() > 0.25), kind="navigation"))
+        time, values = time[~wild], values[~wild]
     if len(time) == 0:
         return None
     gap = np.diff(time, prepend=0, append=grid[-1]).max()
@@ -178,20 +202,6 @@ def _hold_axes(series: dict[str, Floats], heading: Floats, smooth: Floats, final
         turned = (series[x] + 1j * series[y]) * np.exp(-1j * (heading - final))
         series[x], series[y] = turned.real, turned.imag
     return np.full(len(heading), final)
-
-
-def _check_gaps(motions: Floats, needed: float, interval: float, notes: list[Note]) -> None:
-    valid = np.asarray(np.isfinite(motions).all(axis=0))
-    for start, end in runs(valid):
-        if (end - start) * interval < 20:  # shorter than a long wave
-            valid[start:end] = False
-    motions[:, ~valid] = np.nan
-    if valid.sum() < needed:
-        raise UnusableWindowError(
-            f"Gaps leave only {valid.sum() * interval:.0f} s of unbroken motions in this window."
-        )
-    if valid.mean() < 0.97:
-        notes.append(Note(f"Gaps take up {1 - valid.mean():.0%} of the window."))
 
 
 def _drop_uncovered_speeds(

@@ -5,9 +5,9 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from shipbuoy.arrays import Floats, Integers, Mask
 
-_FINEST_INTERVAL = 0.095  # s; faster logs are averaged down to about 10 Hz
+FINEST_INTERVAL = 0.095  # s; faster logs are averaged down to about 10 Hz
 _ON_GRID = 0.02  # of the interval
-_LONGEST_FILL = 6.0  # s
+LONGEST_FILL = 6.0  # s
 _CLOCK_SMOOTHING = 30.0  # s
 
 
@@ -16,6 +16,8 @@ def sample_interval(time: Floats) -> float:
     steps = np.diff(time)
     if not np.any(steps > 0):
         return np.inf
+    if np.ptp(steps) < 1e-3 * steps[0]:
+        return float(steps.mean())
     usual = float(np.median(steps[steps > 0]))
     bunched = np.mean(steps < 0.3 * steps[steps <= np.quantile(steps, 0.99)].mean()) > 0.1
     if bunched:  # a coarse clock, or a logger that stamps whole bursts
@@ -25,11 +27,10 @@ def sample_interval(time: Floats) -> float:
     return float(steps[steps < 2.5 * usual].mean())
 
 
-def thin(time: Floats, values: Floats) -> tuple[Floats, Floats]:
+def thin(time: Floats, values: Floats, interval: float) -> tuple[Floats, Floats]:
     """Samples with the clock's jitter taken out, and averaged down where they come very fast."""
-    interval = sample_interval(time)
     time = _steady_clock(time, values, interval)
-    factor = int(np.ceil(_FINEST_INTERVAL / interval))
+    factor = int(np.ceil(FINEST_INTERVAL / interval))
     if factor == 1:
         return time, values
     block = ((time - time[0]) / interval + 0.5).astype(int) // factor
@@ -41,8 +42,8 @@ def thin(time: Floats, values: Floats) -> tuple[Floats, Floats]:
     )
 
 
-def on_grid(time: Floats, values: Floats, interval: float, grid: Floats) -> Floats:
-    """The values at the grid's times, with short gaps filled and NaN in long ones."""
+def on_grid(time: Floats, values: Floats, interval: float, grid: Floats, longest: float) -> Floats:
+    """The values at the grid's times, with NaN in gaps of more than ``longest`` seconds."""
     step = float(grid[1] - grid[0])
     place = (time - grid[0]) / step
     index = np.round(place).astype(int)
@@ -58,7 +59,7 @@ def on_grid(time: Floats, values: Floats, interval: float, grid: Floats) -> Floa
         near = np.minimum(np.abs(behind), np.abs(ahead)) < 0.25 * interval
         near |= (behind >= 0) & (ahead >= 0) & (behind + ahead < 1.9 * interval)
         series[near] = CubicSpline(time, values)(grid[near])
-    return _fill_short_gaps(series, step)
+    return fill_gaps(series, step, longest)
 
 
 def runs(mask: Mask) -> Integers:
@@ -103,13 +104,15 @@ def _roughness(time: Floats, values: Floats) -> float:
     return float(np.mean(values**2))
 
 
-def _fill_short_gaps(series: Floats, interval: float) -> Floats:
+def fill_gaps(series: Floats, interval: float, longest: float) -> Floats:
     """Autoregressive interpolation (Janssen, Veldhuis and Vries 1986), which keeps the spectrum."""
     missing = np.isnan(series)
+    if not missing.any():
+        return series
     short = np.zeros(len(series), bool)
     for start, end in runs(missing):
         inner = start > 0 and end < len(series)
-        short[start:end] = inner and (end - start) * interval <= _LONGEST_FILL
+        short[start:end] = inner and (end - start) * interval <= longest
     order = int(np.clip(8 / interval, 12, 40))
     if not short.any() or np.count_nonzero(~missing) < 10 * order:
         return series
@@ -122,6 +125,8 @@ def _fill_short_gaps(series: Floats, interval: float) -> Floats:
         return np.where(short, mean, series)
     unknown = index[short]
     usable = ~sliding_window_view(missing & ~short, order + 1).any(axis=1)
+    if usable.sum() < 3 * order:
+        return series
     for _ in range(3):
         rows = sliding_window_view(filled, order + 1)[usable]
         moments = rows.T @ rows
