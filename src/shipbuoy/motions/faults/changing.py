@@ -11,7 +11,7 @@ _SEGMENT_LIMITS = (50.0, 120.0)  # s
 _SAME_HEADING = np.radians(4.0)
 _SAME_SPEED = 0.3  # m/s
 _BEYOND_CHANCE = 4.0  # standard deviations
-_LEAST_CHANGE = 1.3  # of the motion's rms
+_LEAST_CHANGE = 1.25  # of the motion's rms
 _ENERGETIC = 0.02  # of the spectrum's peak
 _TAPER_COST = 1.4  # the variance that neighbouring bins add by sharing their waves
 

@@ -87,7 +87,7 @@ def _blocks(values: Floats, interval: float) -> Floats:
 def _block_spreads(blocks: Floats) -> Floats:
     ranked = np.sort(blocks, axis=1)
     count = ranked.shape[1]
-    return np.asarray(ranked[:, int(0.8 * count)] - ranked[:, int(0.2 * count)]) / 1.68
+    return np.asarray((ranked[:, int(0.8 * count)] - ranked[:, int(0.2 * count)]) / 1.68)
 
 
 def _limits(
