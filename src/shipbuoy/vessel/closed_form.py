@@ -5,6 +5,7 @@ phases follow from its equations of motion. ``docs/vessel-file.md`` lists the de
 """
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
@@ -27,6 +28,9 @@ class ClosedForm(Raos):
     def __init__(self, particulars: Particulars, depth: float | None = None) -> None:
         self.particulars = particulars
         self.depth = depth
+
+    def with_roll_period(self, period: float) -> "ClosedForm":
+        return ClosedForm(replace(self.particulars, roll_period=period), self.depth)
 
     def response(self, name: str, speed: float, omega: Floats, beta: Floats) -> Complexes:
         k = wavenumber(omega, self.depth)

@@ -42,10 +42,26 @@ _BY_SOURCE = {
     "file": Doubt(),
     "surface-follower": Doubt(0.25, widths=((0.1, 0.2), (0.4, 0.3), (1.0, 0.3), (2.0, 0.2))),
     "hull": Doubt(
-        0.2, 0.1, 0.3, 0.06, 0.08, 0.25, 0.5, 0.005, 0.02, ((0.4, 0.15), (1.0, 0.65), (1.8, 0.2))
+        shared_gain=0.08,
+        roll_gain=0.45,
+        period=0.06,
+        roll_period=0.08,
+        damping=0.25,
+        roll_damping=0.6,
+        incoherence=0.01,
+        hs=0.02,
+        widths=((0.4, 0.15), (1.0, 0.65), (1.8, 0.2)),
     ),
     "closed-form": Doubt(
-        0.3, 0.25, 0.3, 0.1, 0.12, 0.4, 0.5, 0.02, 0.05, ((0.2, 0.01), (1.0, 0.7), (1.8, 0.29))
+        gain=0.3,
+        shared_gain=0.25,
+        roll_gain=0.45,
+        period=0.1,
+        damping=0.4,
+        roll_damping=0.6,
+        incoherence=0.02,
+        hs=0.05,
+        widths=((0.2, 0.01), (1.0, 0.7), (1.8, 0.29)),
     ),
 }
 

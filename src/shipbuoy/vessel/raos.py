@@ -31,6 +31,10 @@ class Raos(ABC):
         """The natural frequency and damping of responses for which they need not be read off."""
         return {}
 
+    def with_roll_period(self, period: float) -> "Raos":
+        """A model's RAOs for the same hull with another roll period; a table's stay as they are."""
+        return self
+
 
 def long_wave_limit(name: str, omega: Floats, beta: Floats, depth: float | None) -> Complexes:
     """The response of a body that moves with the water's surface; zero for any but a motion."""

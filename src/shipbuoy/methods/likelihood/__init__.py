@@ -6,7 +6,7 @@
 
 import math
 
-from shipbuoy.methods.likelihood import verdict
+from shipbuoy.methods.likelihood import suspects, verdict
 from shipbuoy.methods.likelihood.detail import detail
 from shipbuoy.methods.likelihood.fit import Fit
 from shipbuoy.methods.likelihood.intervals import intervals, sea_of, unseen_variance
@@ -26,12 +26,16 @@ def solve(record: Record, vessel: Vessel) -> Solution:
     best = fits[0]
     if (height := verdict.calm_height(best)) is not None:
         return calm(height, _response_spectra(best))
+    notes = suspects.misreading(record, vessel, best)
+    if not notes and (cleared := suspects.without_culprit(record, vessel, best)):
+        fits, notes = cleared[0], [cleared[1]]
+        best = fits[0]
     touches = [detail(fit) for fit in fits]
     sea = sea_of(best, touches[0])
     ranges = intervals(fits, touches, sea)
     unseen = 1 - math.sqrt(1 - unseen_variance(best))
     ambiguity = verdict.ambiguity(best, sea)
-    notes = verdict.doubts(best, sea, ranges, unseen)
+    notes += verdict.doubts(best, sea, ranges, unseen)
     notes += [ambiguity] if ambiguity else verdict.direction_doubts(sea, ranges)
     return Solution(
         sea,
@@ -40,6 +44,7 @@ def solve(record: Record, vessel: Vessel) -> Solution:
         direction_90=ranges.direction,
         has_direction=ambiguity is None,
         unseen_share=unseen,
+        responses=best.model.responses,
         spectra=_response_spectra(best, touches[0].level),
         notes=(*notes, *told),
     )

@@ -9,6 +9,7 @@ from shipbuoy.arrays import Floats
 from shipbuoy.methods.likelihood import system
 from shipbuoy.methods.likelihood.detail import Detail
 from shipbuoy.methods.likelihood.fit import Fit
+from shipbuoy.methods.likelihood.prior import Group
 from shipbuoy.methods.likelihood.search import merit
 from shipbuoy.results import Interval
 from shipbuoy.units import TAU, wrap
@@ -19,6 +20,7 @@ _DRAWS = 400
 _FELT = 0.04  # the power gain at which the ship counts as half feeling a wave
 _UNSEEN_DOUBT = 0.3  # in ln variance of the waves that she does not feel
 _CELL_DOUBT = (0.007, math.radians(0.8))  # what the cells' size does to Tp and the direction
+_TURN_DOUBT = math.radians(1.5)  # from RAO errors that vary with heading, at their usual size
 _TEMPER = 0.5  # rival fits differ by more than the model's own errors let the evidence say
 
 
@@ -113,7 +115,7 @@ def _draws(fit: Fit, touch: Detail) -> Floats:
         [
             np.exp(log_hs + unmodelled * extra),
             TAU / peak_frequency(OMEGA, spectra) * (1 + _CELL_DOUBT[0] * extra),
-            direction + _CELL_DOUBT[1] * extra,
+            direction + math.hypot(_CELL_DOUBT[1], _TURN_DOUBT * fit.widths[Group.RAO]) * extra,
         ]
     )
 

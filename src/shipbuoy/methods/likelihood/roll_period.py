@@ -8,11 +8,11 @@ from shipbuoy.methods.likelihood.model import Model
 from shipbuoy.methods.likelihood.search import search
 from shipbuoy.motions.log import Note
 from shipbuoy.motions.record import Record
-from shipbuoy.vessel.closed_form import ClosedForm
 from shipbuoy.vessel.vessel import Vessel
 
 _STEP = 0.06  # in ln period; windows that agree within this share their RAOs and kernels
 _SHOWN = 0.08  # the period's posterior standard deviation, below which the window shows it
+_PEAKLESS = 0.17  # of critical damping; roll that is damped more shows no period
 
 
 def with_measured_roll(record: Record, vessel: Vessel) -> tuple[Vessel, tuple[Note, ...]]:
@@ -28,7 +28,8 @@ def with_measured_roll(record: Record, vessel: Vessel) -> tuple[Vessel, tuple[No
     index = fit.model.rao_error.roll_frequency
     assert index is not None
     index += fit.model.rao.start
-    if fit.covariance[index, index] > _SHOWN**2:
+    damping = fit.model.rao_error.fitted_resonances(fit.x[fit.model.rao])["roll"].damping
+    if fit.covariance[index, index] > _SHOWN**2 or damping > _PEAKLESS:
         return vessel, ()
     steps = round(-fit.x[index] / _STEP)
     period = hull.natural_roll_period * math.exp(steps * _STEP)
@@ -38,13 +39,6 @@ def with_measured_roll(record: Record, vessel: Vessel) -> tuple[Vessel, tuple[No
 
 @lru_cache(maxsize=16)
 def _retuned(vessel: Vessel, period: float) -> Vessel:
-    from shipbuoy.vessel.hull import HullRaos
-
     assert vessel.particulars is not None
     hull = replace(vessel.particulars, roll_period=period)
-    if isinstance(vessel.raos, HullRaos):
-        raos = HullRaos(vessel.raos.radiation, hull, vessel.depth)
-        return replace(vessel, raos=raos, particulars=hull)
-    if isinstance(vessel.raos, ClosedForm):
-        return replace(vessel, raos=ClosedForm(hull, vessel.depth), particulars=hull)
-    return vessel
+    return replace(vessel, raos=vessel.raos.with_roll_period(period), particulars=hull)

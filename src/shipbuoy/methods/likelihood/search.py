@@ -54,6 +54,15 @@ def search(model: Model, most_systems: int = 3) -> list[Fit]:
     return _ranked([descend(model, fit, fit.likely_widths(), tolerance=0.03) for fit in rivals])
 
 
+def search_from(model: Model, x: Floats, widths: Floats) -> Fit:
+    """A quick fit from one start and the dictionary's best two."""
+    still = model.still_water()
+    seas = [x[model.rao.stop :], *Dictionary(model).first_systems(2)]
+    fit = _race(model, [np.append(still, sea) for sea in seas], widths)[0]
+    fit = descend(model, fit, widths, tolerance=0.5)
+    return descend(model, fit, fit.likely_widths(), tolerance=0.5)
+
+
 def merit(fit: Fit) -> float:
     """The log-probability of a fit, up to a constant."""
     return fit.evidence - _SYSTEM_COST * len(fit.model.systems(fit.x))

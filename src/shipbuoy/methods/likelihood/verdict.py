@@ -23,7 +23,8 @@ _WIDEST_DIRECTION = math.radians(60)
 _MOST_UNSEEN = 0.45  # of Hs
 _MOST_MISFIT = 2.5
 _MOST_BEND = 0.5
-_MOST_BACKGROUND = 0.35  # of the variance in the wave band
+_FARTHEST = 7.5  # the RAO errors' root sum of squares, in their usual standard deviations
+_MOST_BACKGROUND = 0.45  # of the variance in the wave band
 
 
 def calm_height(fit: Fit) -> float | None:
@@ -86,19 +87,41 @@ def doubts(fit: Fit, sea: SeaState, ranges: Intervals, unseen: float) -> list[No
         )
     if any(steepness(s.hs_m, s.tp_s) > 1.2 * system.STEEPEST for s in sea.systems):
         reasons.append("The motions ask for a sea steeper than waves can stand.")
-    if misfit(fit) > _MOST_MISFIT:
-        reasons.append("No sea explains the motions well: the RAOs or a sensor may be wrong.")
-    if (bent := bend(fit)) > _MOST_BEND:
-        reasons.append(
-            f"The RAOs fit badly: the motions' spectra differ from theirs by {bent:.0%}."
-        )
-    share = _band_variance(fit, fit.likelihood.background) / _band_variance(fit, fit.model.measured)
-    reasons += [
-        f"Waves do not explain {min(part, 1):.0%} of the {name}."
-        for name, part in zip(fit.model.responses, share, strict=True)
-        if part > _MOST_BACKGROUND and name in ("heave", "pitch") and share.mean() > 0.2
-    ]
+    reasons += [reason for size, reason in _strains(fit) if size > 1]
     return [Note(reason, doubt=True) for reason in reasons]
+
+
+def strain(fit: Fit) -> float:
+    """How hard the motions were to explain; above 1, that is a reason for doubt."""
+    return max(size for size, _ in _strains(fit))
+
+
+def _strains(fit: Fit) -> list[tuple[float, str]]:
+    """Each sign of a poor fit against its limit, and the sentence for it."""
+    model = fit.model
+    bent = bend(fit)
+    errors = fit.x[model.rao] / model.rao_error.prior.sd
+    far = np.linalg.norm(errors[: model.rao_error.shares.start])
+    strains = [
+        (
+            (misfit(fit) - 1) / (_MOST_MISFIT - 1),
+            "No sea explains the motions well: the RAOs or a sensor may be wrong.",
+        ),
+        (
+            bent / _MOST_BEND,
+            f"The RAOs fit badly: the motions' spectra differ from theirs by {round(bent, 1):.0%}.",
+        ),
+        (
+            float(far) / _FARTHEST,
+            "The RAOs are further off than such RAOs usually are; run shipbuoy check.",
+        ),
+    ]
+    share = _band_variance(fit, fit.likelihood.background) / _band_variance(fit, model.measured)
+    for name, part, rms in zip(model.responses, share, _band_rms(fit), strict=True):
+        if rms > _STILL_HS / 4:
+            text = f"Waves do not explain {round(min(part, 1), 1):.0%} of the {name}."
+            strains.append((part / _MOST_BACKGROUND, text))
+    return strains
 
 
 def direction_doubts(sea: SeaState, ranges: Intervals) -> list[Note]:
@@ -143,3 +166,8 @@ def _band_variance(fit: Fit, packed: Floats) -> Floats:
     model = fit.model
     width = np.diff(np.clip(model.edges, *_WAVE_BAND))
     return np.asarray(width @ model.over_legs(packed)[:, : model.count] + 1e-30)
+
+
+def _band_rms(fit: Fit) -> Floats:
+    """Each response's rms in the wave band, as the height of ordinary waves that would give it."""
+    return np.sqrt(_band_variance(fit, fit.model.measured))

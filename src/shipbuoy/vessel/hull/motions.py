@@ -1,6 +1,7 @@
 """RAOs at any speed from a hull's solution at rest."""
 
 import math
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -51,6 +52,11 @@ class HullRaos(Raos):
 
     def __getstate__(self) -> dict[str, Any]:
         return self.__dict__ | {"_excitation": None, "_tables": {}}
+
+    def with_roll_period(self, period: float) -> "HullRaos":
+        other = HullRaos(self.radiation, replace(self.particulars, roll_period=period), self.depth)
+        other._excitation = self._waves()
+        return other
 
     def response(self, name: str, speed: float, omega: Floats, beta: Floats) -> Complexes:
         if name not in self.responses:

@@ -1,0 +1,97 @@
+"""Cross-examining the responses: a better way to read them, or one that the rest contradict."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from shipbuoy.arrays import Floats
+from shipbuoy.methods.likelihood import system, verdict, wishart
+from shipbuoy.methods.likelihood.fit import Fit
+from shipbuoy.methods.likelihood.model import Model
+from shipbuoy.methods.likelihood.prior import Group
+from shipbuoy.methods.likelihood.search import merit, search, search_from
+from shipbuoy.motions.log import Note
+from shipbuoy.motions.record import Record
+from shipbuoy.units import KNOT
+from shipbuoy.vessel.vessel import Vessel
+
+_EXACT = 1.3  # times the narrowest prior width: RAOs that fit this well leave nothing to explain
+_MARGIN = (3.0, 8.0)  # nats, and more for each unit of RAO error that the other reading needs
+_SUSPICIOUS, _CONTRADICTED = 0.5, 1.3  # strains
+_CLEARLY_BEST = 0.6  # of the next lowest strain
+
+
+def misreading(record: Record, vessel: Vessel, fit: Fit) -> list[Note]:
+    """A note if the log is likelier read in another way.
+
+    Heave against pitch reversed turns head seas into following seas, and only the hull's asymmetry
+    or her speed shows it. A flipped roll is exactly the sea from the other side, so no steady
+    window shows that.
+    """
+    model = fit.model
+    if fit.widths[Group.RAO] < _EXACT * model.rao_error.doubt.widths[0][0]:
+        return []
+    for words, mixing, factor, start in _readings(record, vessel, fit):
+        other = replace(record, motions=mixing @ record.motions, speed=record.speed * factor)
+        rival = Model(other, vessel)
+        if rival.bands.shape != model.bands.shape:
+            continue
+        # Evidence compares only under the same weights and the same nugget on the same motions.
+        scaled = mixing * model.scales / model.scales[:, None]
+        rival.weights = model.weights
+        rival.nugget = wishart.pack(scaled @ wishart.unpack(model.nugget) @ scaled.T)
+        found = search_from(rival, start, fit.widths)
+        margin = _MARGIN[0] + _MARGIN[1] * found.likely_widths()[Group.RAO] ** 2
+        if merit(found) - merit(fit) > margin:
+            text = f"The motions fit better with {words}; run shipbuoy check."
+            return [Note(text, doubt=True, kind="misreading")]
+    return []
+
+
+def _readings(
+    record: Record, vessel: Vessel, fit: Fit
+) -> Iterator[tuple[str, Floats, float, Floats]]:
+    """Words, the matrix on the responses, the factor on the speed, and a start for the fit."""
+    names, same = np.array(record.responses), np.eye(len(record.responses))
+    model = fit.model
+
+    def mirrored(axis: float | None) -> Floats:
+        x = fit.x.copy()
+        x[model.rao] = model.rao_error.prior.mean
+        if axis is not None:
+            system.mirror(model.systems(x), model.heading + axis)
+        return x
+
+    if "heave" in names and "pitch" in names:
+        signs = np.diag(np.where(names == "pitch", -1.0, 1.0))
+        yield "the sign of heave or pitch flipped", signs, 1.0, mirrored(np.pi / 2)
+    if verdict.strain(fit) < _SUSPICIOUS:
+        return
+    if model.under_way and vessel.covers(float(record.speed.max()) / KNOT):
+        yield "the speed read as m/s, not knots", same, 1 / KNOT, mirrored(None)
+    if "roll" in names and "pitch" in names:
+        order = np.arange(len(names))
+        both = np.flatnonzero(np.isin(names, ["roll", "pitch"]))
+        order[both] = both[::-1]
+        yield "roll and pitch swapped", same[order], 1.0, mirrored(np.pi / 4)
+
+
+def without_culprit(record: Record, vessel: Vessel, fit: Fit) -> tuple[list[Fit], Note] | None:
+    """The fits without the one response that the others contradict, if there is such a one."""
+    if len(record.responses) < 3 or vessel.follows_surface or verdict.strain(fit) < _CONTRADICTED:
+        return None
+    trials = []
+    for index, name in enumerate(record.responses):
+        rest = record.responses[:index] + record.responses[index + 1 :]
+        fewer = replace(record, responses=rest, motions=np.delete(record.motions, index, axis=0))
+        fits = search(Model(fewer, vessel), most_systems=len(fit.model.systems(fit.x)))
+        trials.append((verdict.strain(fits[0]), name, fits))
+    (strain, name, fits), (next_strain, _, _) = sorted(trials, key=lambda trial: trial[0])[:2]
+    if strain > _CLEARLY_BEST * min(next_strain, 1.2):
+        return None
+    text = (
+        f"The {name} contradicts the other responses and is left out. "
+        "Check its unit, its sensor and its RAO with shipbuoy check."
+    )
+    return fits, Note(text, doubt=True, kind="contradiction")
