@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 from shipbuoy import __version__
-from shipbuoy.cli import calibrate, demo, estimate, rao, simulate
+from shipbuoy.cli import calibrate, check, demo, estimate, rao, simulate
 from shipbuoy.cli.terminal import BAD_INPUT, showing_notes, tell
 from shipbuoy.errors import InputError
 
@@ -19,7 +19,14 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for command in (demo.demo, estimate.estimate, simulate.simulate, rao.rao, calibrate.calibrate):
+for command in (
+    demo.demo,
+    estimate.estimate,
+    simulate.simulate,
+    rao.rao,
+    check.check,
+    calibrate.calibrate,
+):
     app.command()(command)
 
 

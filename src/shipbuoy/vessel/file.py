@@ -11,6 +11,8 @@ from typing import Any
 from shipbuoy.errors import InputError
 from shipbuoy.vessel.calibration import Calibration
 from shipbuoy.vessel.closed_form import ClosedForm
+from shipbuoy.vessel.conventions import TableConventions
+from shipbuoy.vessel.declarations import check_negated, declared, retuned
 from shipbuoy.vessel.formats.plain import read_plain_table
 from shipbuoy.vessel.loading import SAME_LOADING, Loadings, separation
 from shipbuoy.vessel.particulars import Particulars
@@ -38,6 +40,9 @@ def load_vessel(path: _Path, *, draught_m: float | None = None) -> Vessel:
     keys = validate(read_toml(path), path)
     if draught_m is not None and not 0.01 <= draught_m <= 50:
         raise InputError(f"no ship draws {draught_m:g} m", "Give the draught in metres.")
+    if keys.rao.retune_roll and keys.roll_period_s is None:
+        mend = "Give roll_period_s at the top, or leave retune_roll out."
+        raise InputError("there is no period to retune to", mend, path, "key rao.retune_roll")
     usual = draught_m or keys.draught_m
     return Loadings(partial(_uncalibrated, keys, path), usual, keys.calibration)()
 
@@ -51,7 +56,9 @@ def _uncalibrated(
         # The file's GM and roll period belong to another loading.
         keys = keys.model_copy(update={"gm_m": None, "roll_period_s": None})
     particulars = _particulars(keys.model_copy(update={"draught_m": draught}), path)
-    raos, notes = _raos(keys, particulars, path)
+    conventions = declared(keys, path)
+    raos, notes = _raos(keys, particulars, conventions.table, path)
+    raos = retuned(raos, keys, path)
     x, y, z = keys.sensor.position_m
     vessel = Vessel(
         name=keys.name or Path(path).stem,
@@ -61,6 +68,7 @@ def _uncalibrated(
         depth=keys.water_depth_m,
         chosen_responses=_chosen(keys.sensor.responses, raos, path),
         notes=notes,
+        conventions=conventions,
     )
     _check_sensor(vessel, path)
     return vessel
@@ -135,7 +143,7 @@ def _particulars(keys: VesselKeys, path: _Path) -> Particulars | None:
 
 
 def _raos(
-    keys: VesselKeys, particulars: Particulars | None, path: _Path
+    keys: VesselKeys, particulars: Particulars | None, conventions: TableConventions, path: _Path
 ) -> tuple[Raos, tuple[str, ...]]:
     """Her RAOs, and sentences on what they assume."""
     file, model, depth = keys.rao.file, keys.rao.model, keys.water_depth_m
@@ -145,7 +153,8 @@ def _raos(
     if mesh is not None and (file is not None or model not in (None, "hull")):
         raise InputError("only the hull model uses a mesh", "Keep one.", path, "table [rao]")
     if file is not None:
-        table = read_plain_table(_beside(path, file, "file"), depth)
+        table = read_plain_table(_beside(path, file, "file"), depth, conventions)
+        check_negated(conventions, table, path)
         return table, table.notes
     if model == "surface-follower":
         return SurfaceFollower(depth), ()

@@ -2,7 +2,7 @@
 
 import difflib
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Annotated, Any, Literal, get_args
 
 from pydantic import Field, ValidationError
@@ -10,6 +10,7 @@ from pydantic_core import ErrorDetails
 
 from shipbuoy.errors import InputError
 from shipbuoy.vessel.calibration import Calibration
+from shipbuoy.vessel.conventions import SENSES, TABLE_WORDS, UNITS
 from shipbuoy.vessel.keys import Keys
 
 FORMAT_VERSION = 1
@@ -25,6 +26,21 @@ class RaoKeys(Keys):
     file: _FileName | None = None
     mesh: _FileName | None = None
     model: Model | None = None
+    phase: str | None = None
+    heading: str | None = None
+    heading_sense: str | None = None
+    rotation_unit: str | None = None
+    frequency_unit: str | None = None
+    negate: list[str] | None = None
+    retune_roll: bool = False
+
+
+class ChannelKeys(Keys):
+    """A ``[log.<channel>]`` table."""
+
+    column: str | None = Field(default=None, max_length=200, pattern=r"\S")
+    unit: str | None = None
+    positive: str | None = None
 
 
 class SensorKeys(Keys):
@@ -48,6 +64,7 @@ class VesselKeys(Keys):
     water_depth_m: float | None = Field(default=None, ge=0.1, le=12_000)
     rao: RaoKeys = RaoKeys()
     sensor: SensorKeys = SensorKeys()
+    log: dict[str, ChannelKeys] = Field(default_factory=dict)
     calibration: list[Calibration] = Field(default=[], max_length=20)
 
 
@@ -55,6 +72,7 @@ _HOMES = (
     dict.fromkeys(VesselKeys.model_fields, "")
     | dict.fromkeys(RaoKeys.model_fields, "rao")
     | dict.fromkeys(SensorKeys.model_fields, "sensor")
+    | dict.fromkeys(ChannelKeys.model_fields, "log.<channel>")
 )
 _SYNONYMS = {
     "beam": "breadth_m",
@@ -65,6 +83,7 @@ _SYNONYMS = {
     "cb": "block_coefficient",
     "depth": "water_depth_m",
     "path": "file",
+    "sign": "positive",
     "version": "format_version",
 }
 _EXAMPLES = {
@@ -72,6 +91,10 @@ _EXAMPLES = {
     "rao": '[rao] on a line of its own, and under it file = "raos.csv"',
     "sensor": "[sensor] on a line of its own, and under it position_m = [0.0, 0.0, 0.0]",
     "file": 'file = "raos.csv"',
+    "log": '[log.heave] on a line of its own, and under it positive = "down"',
+    "column": 'column = "Heave (cm)"',
+    "negate": 'negate = ["pitch"]',
+    "retune_roll": "retune_roll = true",
     "mesh": 'mesh = "hull.gdf"',
     "position_m": "position_m = [12.0, 0.0, 3.5], in metres forward, to port and up",
     "responses": 'responses = ["heave", "roll", "pitch"]',
@@ -108,8 +131,29 @@ def suggest(word: str, known: Iterable[str]) -> str:
     return f"Did you mean {near[0]}?" if near else f"Use one of: {', '.join(known)}."
 
 
+def words_for(keys: Sequence[str]) -> tuple[str, ...]:
+    """The words that a key may take; none if it is not of that kind."""
+    match keys:
+        case ["rao", key]:
+            return TABLE_WORDS.get(key, ())
+        case ["log", name, "unit"]:
+            return tuple(UNITS.get(name, ()))
+        case ["log", name, "positive"]:
+            return SENSES.get(name, ())
+    return ()
+
+
+def quoted(words: Iterable[str]) -> str:
+    """Words as they are written in the file."""
+    return ", ".join(f'"{word}"' for word in words)
+
+
 def _unknown(keys: list[str]) -> tuple[str, str]:
     table, key = ".".join(keys[:-1]), keys[-1]
+    if keys[0] == "log" and len(keys) > 1:
+        table = "log.<channel>"
+    elif key in UNITS and key not in _HOMES:
+        return "there is no such key", f"Did you mean [log.{key}]?"
     stem = key.lower().removesuffix("_m")
     stems = {name.removesuffix("_m"): name for name in _HOMES} | _SYNONYMS
     near = difflib.get_close_matches(stem, stems, 1)
@@ -127,6 +171,10 @@ def _unknown(keys: list[str]) -> tuple[str, str]:
 
 def _bad(keys: list[str], error: ErrorDetails) -> tuple[str, str]:
     key, shown = keys[-1], repr(error["input"])[:60]
+    if keys[0] == "log" and len(keys) == 2:
+        return f"{shown} cannot be used", f"Write it like this: {_EXAMPLES['log']}."
+    if words := words_for(keys):
+        return f"{shown} cannot be used", f"Use one of: {quoted(words)}."
     if key == "model":
         return f"{shown} is not a model", suggest(str(error["input"]), get_args(Model))
     if key in _EXAMPLES:

@@ -10,6 +10,7 @@ import numpy as np
 
 from shipbuoy.arrays import Complexes, Floats
 from shipbuoy.units import KNOT
+from shipbuoy.vessel.conventions import Conventions
 from shipbuoy.vessel.particulars import Particulars
 from shipbuoy.vessel.raos import Raos
 from shipbuoy.waves.dispersion import encounter_frequency
@@ -37,6 +38,7 @@ class Vessel:
         sensor_delays: Seconds by which each response is logged late.
         calibration: The one that ``raos`` and the sensor already hold.
         loadings: Gives her at another draught.
+        conventions: What her file declares about her logs and her RAO table.
     """
 
     name: str
@@ -49,6 +51,7 @@ class Vessel:
     sensor_delays: Mapping[str, float] = field(default_factory=dict)
     calibration: Calibration | None = None
     loadings: Loadings | None = None
+    conventions: Conventions = field(default_factory=Conventions)
 
     def __repr__(self) -> str:
         return f"Vessel({self.name!r})"

@@ -11,7 +11,6 @@ from shipbuoy.errors import InputError
 from shipbuoy.motions.formats.columns import Channel, Layout
 from shipbuoy.motions.formats.faults import Faults
 from shipbuoy.motions.formats.rows import Rows
-from shipbuoy.units import wrap
 
 _TIME_RANGE = (-2e9, 9e9)  # Unix seconds: 1906 to 2255
 _EPOCH = pd.Timestamp(0, tz="UTC")
@@ -84,10 +83,7 @@ class CellReader:
             return f"{_shown(cells.iloc[faulty[index]])} is not {kind}, and is left out"
 
         self._faults.report(rows.line[faulty], rows.time[faulty], cause, label)
-        scaled = np.where(sound, values, np.nan) * channel.scale
-        if channel.name in ("roll", "pitch", "yaw"):  # some sensors write -1° as 359°
-            return np.where(np.abs(scaled) > np.pi, wrap(scaled), scaled)
-        return scaled
+        return channel.converted(values)
 
     def _refuse(self, stamps: pd.Series, lines: Integers, ragged: Integers) -> None:
         source, unit = self._faults.source, self._faults.unit

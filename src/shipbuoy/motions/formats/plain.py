@@ -9,11 +9,12 @@ import pandas as pd
 from shipbuoy.arrays import Floats
 from shipbuoy.files import atomic_path
 from shipbuoy.motions.formats.cells import CellReader
-from shipbuoy.motions.formats.columns import CANONICAL, LABELS, identify
+from shipbuoy.motions.formats.columns import identify, label_of
 from shipbuoy.motions.formats.faults import Faults
 from shipbuoy.motions.formats.rows import Rows
 from shipbuoy.motions.formats.text import TextTable, open_text
 from shipbuoy.motions.log import MotionLog
+from shipbuoy.vessel.conventions import UNITS, Conventions
 from shipbuoy.vessel.vessel import Vessel
 
 _WRITTEN_ROWS = 100_000  # at a time
@@ -51,14 +52,18 @@ def read_frame(
         yield reader.read(dict(enumerate(cells)), np.arange(len(frame)), np.arange(0))
 
 
-def to_frame(log: MotionLog) -> pd.DataFrame:
-    """The log in the plain log's columns and units, with ``time`` in UTC."""
-    return pd.DataFrame({"time": pd.to_datetime(_moments(log.time), utc=True), **_columns(log)})
+def to_frame(log: MotionLog, conventions: Conventions | None = None) -> pd.DataFrame:
+    """The log in the plain log's columns and units, or as declared, with ``time`` in UTC."""
+    return pd.DataFrame(
+        {"time": pd.to_datetime(_moments(log.time), utc=True), **_columns(log, conventions)}
+    )
 
 
-def write_plain_log(log: MotionLog, path: str | os.PathLike[str]) -> None:
+def write_plain_log(
+    log: MotionLog, path: str | os.PathLike[str], conventions: Conventions | None = None
+) -> None:
     """Write a CSV file with ISO 8601 times and values to seven digits."""
-    moments, columns = _moments(log.time), _columns(log)
+    moments, columns = _moments(log.time), _columns(log, conventions)
     if np.all(moments.astype(np.int64) % 1000 == 0):
         moments = moments.astype("datetime64[ms]")
     with atomic_path(path) as scratch, scratch.open("w", encoding="utf-8", newline="") as file:
@@ -74,8 +79,9 @@ def _moments(time: Floats) -> Floats:
     return np.round(time * 1e6).astype(np.int64).astype("datetime64[us]")
 
 
-def _columns(log: MotionLog) -> dict[str, Floats]:
+def _columns(log: MotionLog, conventions: Conventions | None) -> dict[str, Floats]:
+    own = conventions or Conventions()
     return {
-        LABELS.get(name, name): values / (CANONICAL[LABELS[name]].scale if name in LABELS else 1)
+        label_of(name, own): values / (own.column(name).scale(name) if name in UNITS else 1)
         for name, values in log.columns.items()
     }

@@ -15,6 +15,7 @@ from shipbuoy.arrays import Floats, Integers
 from shipbuoy.errors import InputError
 from shipbuoy.files import atomic_path
 from shipbuoy.units import KNOT
+from shipbuoy.vessel.conventions import TableConventions
 from shipbuoy.vessel.formats.headings import all_round, on_circle
 from shipbuoy.vessel.raos import MOTIONS, ROTATIONS
 from shipbuoy.vessel.table import RaoTable
@@ -24,7 +25,7 @@ MOST_BYTES = 200_000_000
 _RANGES = {
     "speed_kn": (-100.0, 100.0),
     "heading_deg": (-360.0, 720.0),
-    "omega_rad_s": (0.0, 100.0),
+    "omega_rad_s": (0.0, 1000.0),  # the column may be declared to hold periods
     "amplitude": (0.0, 1e15),
     "phase_deg": (-1e6, 1e6),
 }
@@ -44,7 +45,9 @@ class _Rows:
     names: tuple[str, ...]
 
 
-def read_plain_table(path: _Path, depth: float | None = None) -> RaoTable:
+def read_plain_table(
+    path: _Path, depth: float | None = None, conventions: TableConventions | None = None
+) -> RaoTable:
     """The table in a file, for water ``depth`` metres deep. Rows may come in any order."""
     try:
         if os.path.getsize(path) > MOST_BYTES:
@@ -61,7 +64,7 @@ def read_plain_table(path: _Path, depth: float | None = None) -> RaoTable:
         ) from error
     except csv.Error as error:
         raise InputError(f"is not CSV ({error})", "Give a plain RAO table.", path) from error
-    return _on_grid(rows, depth, path)
+    return (conventions or TableConventions()).applied(_on_grid(rows, depth, path))
 
 
 def write_plain_table(table: RaoTable, path: _Path) -> None:

@@ -1,0 +1,55 @@
+"""``shipbuoy check``."""
+
+from enum import StrEnum
+from typing import Annotated
+
+import typer
+
+from shipbuoy.cli.options import Draught, PlotFile, VesselFile, check_outputs, open_vessel
+from shipbuoy.cli.terminal import progress_bar, show, tell
+
+
+class Format(StrEnum):
+    TABLE = "table"
+    JSON = "json"
+
+
+def check(
+    logs: Annotated[list[str], typer.Argument(metavar="LOG...", help="Motion logs of one ship.")],
+    vessel: VesselFile,
+    reference: Annotated[
+        str | None,
+        typer.Option(metavar="SEAS.csv", help="Sea states from a buoy, a radar or a hindcast."),
+    ] = None,
+    window: Annotated[
+        str, typer.Option(metavar="DURATION", help="How much goes into each fit.")
+    ] = "30min",
+    speed: Annotated[
+        float | None, typer.Option(metavar="KN", help="The speed to assume where a log has none.")
+    ] = None,
+    draught: Draught = None,
+    text_format: Annotated[
+        Format, typer.Option("--format", help="How to print the findings.")
+    ] = Format.TABLE,
+    plot: PlotFile = None,
+) -> None:
+    """Test the RAOs against physics and the logs against the RAOs, and say what to change."""
+    from shipbuoy.api import checked_speed
+    from shipbuoy.reports.check import as_json, as_text
+    from shipbuoy.trust.check import diagnosis
+    from shipbuoy.trust.reference import read_reference
+    from shipbuoy.units import seconds
+
+    check_outputs(None, plot, [*logs, vessel, *filter(None, [reference])])
+    length, assumed = seconds(window), None if speed is None else checked_speed(speed)
+    seas = [] if reference is None else read_reference(reference)
+    ship = open_vessel(vessel, draught)
+    with progress_bar("Checking") as progress:
+        found = diagnosis.check(logs, ship, seas, length, assumed, progress)
+    show(as_json(found) if text_format == Format.JSON else as_text(found, vessel))
+    if plot is not None and not found.comparisons:
+        tell("warning", f"No window could be fitted, so {plot} is not written.")
+    elif plot is not None:
+        from shipbuoy.reports.check_plot import plot_comparisons
+
+        plot_comparisons(found, plot)

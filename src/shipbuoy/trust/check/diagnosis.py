@@ -1,0 +1,299 @@
+"""From logs and a vessel to a verdict."""
+
+import math
+import os
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from shipbuoy.errors import UnusableWindowError
+from shipbuoy.methods.likelihood import verdict
+from shipbuoy.methods.likelihood.model import Model
+from shipbuoy.methods.likelihood.search import search
+from shipbuoy.motions.formats import read_log
+from shipbuoy.motions.log import Note
+from shipbuoy.motions.windows import Window, windows
+from shipbuoy.threads import one_blas_thread
+from shipbuoy.trust.check import hypotheses, physics
+from shipbuoy.trust.check.findings import Change, Comparison, Diagnosis, Finding, Verdict
+from shipbuoy.trust.check.hypotheses import Setup
+from shipbuoy.trust.check.ranking import Ranked, rank
+from shipbuoy.trust.check.sample import Sample, choose
+from shipbuoy.trust.check.scoring import Scorer
+from shipbuoy.trust.check.spectra import compare
+from shipbuoy.trust.check.trials import Trials
+from shipbuoy.trust.reference import ReferenceSea
+from shipbuoy.vessel.conventions import UNITS
+from shipbuoy.vessel.vessel import Vessel
+
+MOST_ROUNDS = 3  # faults of the log that one run can find
+
+_READING_SHARE = 0.3  # of the progress bar
+_USUAL_FITS = 40  # to a window
+_TOLD_APART = 2.0  # nats
+_LEAST_RIVAL = 0.02  # probability
+_WORTH_A_HINT = 3.0  # nats
+_SURE = 10.0  # nats; a weaker cause may be the work of a faulty signal, and ranks after it
+_HARMLESS = ("held", "vibration", "navigation")  # unless they make an estimate doubtful
+_MOST_MISFIT = 2.5
+_MOST_HS_RATIO = 1.5
+
+
+def check(
+    logs: Sequence[str | os.PathLike[str]],
+    vessel: Vessel,
+    references: Sequence[ReferenceSea] = (),
+    window: float = 1800.0,
+    assumed_speed: float | None = None,
+    progress: Callable[[float], None] = lambda share: None,
+) -> Diagnosis:
+    """Test the RAOs against physics, and the logs against the RAOs."""
+    unconverted = replace(vessel, conventions=replace(vessel.conventions, as_logged=True))
+
+    def all_windows() -> Iterator[Window]:
+        for done, log in enumerate(logs):
+
+            def tell(share: float, done: int = done) -> None:
+                progress(_READING_SHARE * (done + share) / len(logs))
+
+            yield from windows(read_log(log, unconverted, tell), window, None)
+
+    samples, count = choose(
+        all_windows(), references, lambda name: vessel.conventions.column(name).scale(name)
+    )
+    fits = 0
+
+    def tick() -> None:
+        nonlocal fits
+        fits += 1
+        progress(1 - (1 - _READING_SHARE) * math.exp(-fits / (_USUAL_FITS * len(samples))))
+
+    with one_blas_thread():
+        found = diagnose(samples, vessel, assumed_speed, tick)
+    if references and samples and not any(sample.reference for sample in samples):
+        text = "No reference sea is within half an hour of the windows; check both clocks."
+        found = replace(found, warnings=(Finding("no-reference", text), *found.warnings))
+    return replace(found, window_count=count)
+
+
+def prepare(
+    samples: Sequence[Sample],
+    vessel: Vessel,
+    assumed_speed: float | None = None,
+    tick: Callable[[], None] = lambda: None,
+) -> tuple[physics.TableCheck, Setup, Trials]:
+    """What physics says of her table, the setup that follows, and the windows ready to fit."""
+    table = physics.check_table(vessel)
+    names = dict.fromkeys(n for sample in samples for n in sample.window.log.columns if n in UNITS)
+    columns = tuple((name, vessel.conventions.column(name)) for name in names)
+    setup = Setup(columns, table.conventions, vessel.sensor_position)
+    # In the wrong unit, a channel may look dead or impossible, and a speed beyond the RAOs.
+    others = hypotheses.alternatives(setup, vessel.responses, False, False)
+    readings = [setup, *(h.setup for h in others if h.finding.cause == "wrong-units")]
+    return table, setup, Trials(samples, vessel, readings, assumed_speed, tick)
+
+
+def diagnose(
+    samples: Sequence[Sample],
+    vessel: Vessel,
+    assumed_speed: float | None = None,
+    tick: Callable[[], None] = lambda: None,
+) -> Diagnosis:
+    """The verdict on windows whose numbers are as they were logged."""
+    table, setup, trials = prepare(samples, vessel, assumed_speed, tick)
+    indices = [i for i in range(len(trials.samples)) if not _is_calm(trials, setup, i)]
+    scorer = Scorer(trials, indices)
+    causes: list[Finding] = []
+    rounds: list[list[Ranked]] = []
+    hints: list[Ranked] = []
+    while indices and len(causes) < MOST_ROUNDS:
+        ranked, hints = rank(scorer, setup, not table.settled)
+        rounds.append(ranked)
+        if ranked[0].hypothesis.setup == setup:
+            break
+        causes.append(ranked[0].finding)
+        setup, hints = ranked[0].hypothesis.setup, []
+
+    signal_faults, signal_warnings = _signals(trials, setup)
+    stated: tuple[list[Finding], list[Finding]] = [], []
+    if setup.roll_period is None:
+        stated = physics.stated_roll_period(physics.redeclared(vessel, setup.table))
+    unexplained = [] if signal_faults or not indices else _unexplained(scorer, setup)
+    sure = bool(rounds) and rounds[0][0].support > _SURE
+    in_log = [*causes, *signal_faults] if sure else [*signal_faults, *causes]
+    faults = [*table.faults, *in_log, *stated[0], *unexplained]
+    warnings = [*table.warnings, *stated[1], *signal_warnings, *_heading_unit(samples, setup)]
+    warnings += [hint.hypothesis.finding for hint in hints if hint.support > _WORTH_A_HINT]
+    warnings += [Finding("unusable", reason) for reason in dict.fromkeys(trials.refusals)]
+    if vessel.calibration is not None and any(fault.changes for fault in faults):
+        text = "Her calibration was made with these faults: remove it, and calibrate again."
+        warnings.insert(0, Finding("stale-calibration", text))
+
+    outcome: Verdict = "fail" if faults else "pass" if indices else "undecided"
+    rivals = [r for r in (rounds[0][1:] if rounds else ()) if r.probability > _LEAST_RIVAL]
+    given = Setup(
+        tuple((name, vessel.conventions.column(name)) for name, _ in setup.columns),
+        vessel.conventions.table,
+        vessel.sensor_position,
+    )
+    return Diagnosis(
+        vessel.name,
+        outcome,
+        tuple(faults),
+        tuple(rival.finding for rival in rivals),
+        tuple(_open_questions(scorer, rounds, len(samples))),
+        tuple(warnings),
+        len(samples),
+        tuple(_comparisons(trials, indices, given, setup)),
+    )
+
+
+def _is_calm(trials: Trials, setup: Setup, index: int) -> bool:
+    """Whether a window holds no waves to test with."""
+    if (fit := trials.fit(setup, index)) is None:
+        return True
+    try:
+        return verdict.calm_height(fit) is not None
+    except UnusableWindowError:
+        return False  # motion unlike waves is what a fault looks like
+
+
+def _signals(trials: Trials, setup: Setup) -> tuple[list[Finding], list[Finding]]:
+    """Faults and warnings from what an estimate would say of each window, the gravest first."""
+    counts: Counter[str] = Counter()
+    worst: dict[str, Note] = {}
+    remarks: dict[str, None] = {}
+    for sample in trials.samples:
+        try:
+            notes = trials.regularised(sample, setup).notes
+        except UnusableWindowError as reason:
+            remarks[str(reason)] = None
+            continue
+        counts.update(list(dict.fromkeys(note.kind for note in notes if note.kind)))
+        for note in notes:
+            if note.kind and (note.kind not in worst or note.doubt > worst[note.kind].doubt):
+                worst[note.kind] = note
+        remarks |= {note.text: None for note in notes if note.doubt and not note.kind}
+    faults: list[Finding] = []
+    warnings = [Finding("log", text) for text in list(remarks)[:3]]
+    total = len(trials.samples)
+    for kind in sorted(counts, key=lambda kind: (not worst[kind].doubt, -counts[kind])):
+        count, note = counts[kind], worst[kind]
+        text = note.text if total == 1 else f"In {count} of {total} windows: {note.text}"
+        common = count / total >= (0.25 if note.doubt else 0.5)
+        harmless = kind == "changing sea" or (kind in _HARMLESS and not note.doubt)
+        finding = Finding(kind.replace(" ", "-"), text)
+        (faults if common and not harmless else warnings).append(finding)
+    return faults, warnings
+
+
+def _misfit(trials: Trials, setup: Setup, index: int) -> float:
+    """That of the quick fit if it is small, and else that of the estimator's own search."""
+    fit, sample = trials.fit(setup, index), trials.samples[index]
+    if fit is not None and (misfit := verdict.misfit(fit)) < _MOST_MISFIT:
+        return misfit
+    try:
+        model = Model(trials.regularised(sample, setup), trials.vessel_for(setup, sample))
+        return verdict.misfit(search(model)[0])
+    except (UnusableWindowError, np.linalg.LinAlgError):
+        return math.inf
+
+
+def _unexplained(scorer: Scorer, setup: Setup) -> list[Finding]:
+    """What is still wrong under the best setup."""
+    trials = scorer.trials
+    if np.median([_misfit(trials, setup, index) for index in scorer.indices]) > _MOST_MISFIT:
+        text = (
+            "No sea explains the motions well, under any cause that was tried. Check that the "
+            "RAOs are this ship's, and that no stabiliser or filter acts on the motions."
+        )
+        return [Finding("unexplained", text)]
+    ratios = [
+        trials.outcome(setup, index).hs / sea.hs_m
+        for index, sea in scorer.references.items()
+        if sea.hs_m
+    ]
+    if ratios and abs(math.log(ratio := float(np.median(ratios)))) > math.log(_MOST_HS_RATIO):
+        text = (
+            f"The motions ask for waves {ratio:.2f} times as high as the references, and no cause "
+            "that was tried explains it. Check the references' unit and times and her particulars; "
+            "shipbuoy calibrate can learn a gain."
+        )
+        return [Finding("unexplained", text)]
+    return []
+
+
+def _heading_unit(samples: Sequence[Sample], setup: Setup) -> list[Finding]:
+    column = dict(setup.columns).get("heading")
+    logged = [sample.window.log.columns.get("heading", np.empty(0)) for sample in samples]
+    values = np.concatenate([np.empty(0), *(own[np.isfinite(own)] for own in logged)])
+    if column is None or not len(values) or np.ptp(values) == 0:
+        return []
+    unit = "rad" if np.abs(values).max() <= 6.3 else "deg"
+    if unit == column.unit:
+        return []
+    text = f"The heading stays between {values.min():.3g} and {values.max():.3g}: is it in {unit}?"
+    return [Finding("heading-unit", text, (Change("log.heading", "unit", unit),))]
+
+
+def _open_questions(scorer: Scorer, rounds: list[list[Ranked]], count: int) -> Iterator[str]:
+    if not rounds:
+        yield (
+            "The log is not tested: "
+            + (
+                "no window has usable motions in waves."
+                if count
+                else "it has no 5 minutes of motions."
+            )
+            + " Give a log from the open sea, in waves that she feels."
+        )
+        return
+    best = rounds[0][0]
+    close = [r for r in rounds[0][1:] if r.support > best.support - _TOLD_APART]
+    close += [r for r in rounds[-1][1:] if len(rounds) > 1 and r.support > -_TOLD_APART]
+    names = dict.fromkeys(_short(r.hypothesis.finding) for r in close)
+    names.pop(_short(best.hypothesis.finding), None)
+    if not names:
+        return
+    records = [scorer.trials.records[i] for i in scorer.indices]
+    helps = ["a log with a turn of 40° to 140°"] * (not scorer.has_turn())
+    helps += ["reference seas with directions (--reference)"] * (not scorer.has_directions)
+    if all(np.abs(record.speed).max() < 2 for record in records):
+        helps += ["a log under way"] * scorer.trials.vessel.covers(3.0)
+    if not all(record.has_heading for record in records):
+        helps = ["a log with her heading, and a turn or reference seas"]
+    yield (
+        f"These data cannot rule out {_listed(names)}. "
+        f"What would decide it: {_listed(helps or ['windows in other seas, on other headings'])}."
+    )
+
+
+def _short(finding: Finding) -> str:
+    if finding.cause.startswith("flipped-"):
+        return f"a flipped {finding.cause.removeprefix('flipped-')}"
+    if finding.cause == "wrong-units":
+        change = finding.changes[0]
+        return f"{change.table.removeprefix('log.')} in {change.value}"
+    return {
+        "none": "that all is well",
+        "roll-period": "a wrong roll period",
+        "sensor-position": "a sensor far from the motion point",
+        "reference-to-for-from": "reversed reference directions",
+    }.get(finding.cause, finding.cause.replace("-", " "))
+
+
+def _listed(words: Iterable[str]) -> str:
+    *most, last = words
+    return f"{', '.join(most)} or {last}" if most else last
+
+
+def _comparisons(
+    trials: Trials, indices: list[int], given: Setup, mended: Setup
+) -> Iterator[Comparison]:
+    for index in indices:
+        after = compare(trials, mended, index)
+        before = after if given == mended else compare(trials, given, index)
+        if before is not None:
+            yield before if given == mended else replace(before, mended=after)

@@ -1,0 +1,141 @@
+"""Ranking the causes: a quick fit of each, then a thorough one of those still in the running."""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from shipbuoy.trust.check import hypotheses, tuning
+from shipbuoy.trust.check.findings import Change, Finding
+from shipbuoy.trust.check.hypotheses import Hypothesis, Setup
+from shipbuoy.trust.check.physics import table_of
+from shipbuoy.trust.check.scoring import Scorer
+from shipbuoy.vessel.vessel import Vessel
+
+WRONG_PERIOD = 0.22  # in the logarithm; loading alone moves the roll period by some 10 %
+FAR = (0.12, 0.25)  # of her length and her breadth
+
+_HOPELESS = 60.0  # nats behind the best, on the first window alone and again on the second
+_IN_THE_RUNNING = 8.0  # tempered nats
+_MOST_FINALISTS = 5
+_SUREST_PERIOD = 3.0  # log-odds that the period's own deviation can give
+
+
+@dataclass(frozen=True)
+class Ranked:
+    """A hypothesis with the nats that the data give it over all being well."""
+
+    hypothesis: Hypothesis
+    support: float
+    probability: float
+
+    @property
+    def finding(self) -> Finding:
+        """With its probability."""
+        return replace(self.hypothesis.finding, probability=self.probability)
+
+
+def rank(scorer: Scorer, setup: Setup, table_in_doubt: bool) -> tuple[list[Ranked], list[Ranked]]:
+    """The causes, the likeliest first; and changes that fit better but are too small to be one."""
+    trials = scorer.trials
+    well = hypotheses.all_is_well(setup)
+    others = hypotheses.alternatives(
+        setup, trials.vessel.responses, table_in_doubt, scorer.has_directions
+    )
+    limit = max(trials.imbalance(setup), 1.0) * 1.5
+    field = [well, *(h for h in others if trials.imbalance(h.setup) < limit)]
+    for index in scorer.indices[:2] if len(scorer.indices) > 2 else ():
+        seen = scorer.indices[: scorer.indices.index(index) + 1]
+        sums = [sum(trials.outcome(h.setup, i).evidence for i in seen) for h in field]
+        field = [
+            h
+            for h, own in zip(field, sums, strict=True)
+            if h is well or own > max(sums) - _HOPELESS * (2 if len(seen) == 1 else 1)
+        ]
+    large, small = _sized(scorer, setup)
+
+    def merit(hypothesis: Hypothesis, thorough: bool = False) -> float:
+        own, level = (scorer.score(s, thorough) for s in (hypothesis.setup, setup))
+        if own > level - 1:
+            own = max(own, level + hypothesis.least_support)
+        return own + hypothesis.prior
+
+    field = sorted([*field, *large], key=merit, reverse=True)
+    finalists = [h for h in field if merit(h) > merit(field[0]) - _IN_THE_RUNNING]
+    finalists = finalists[:_MOST_FINALISTS]
+    finalists += [well] * (well not in finalists)
+    merits = np.array([merit(h, thorough=True) for h in finalists])
+    base = scorer.score(setup)
+    # A ship that is a little off her file is still well, and must not lose to a false cause.
+    hints = [Ranked(h, scorer.score(h.setup, True) - base, 0.0) for h in small if merit(h) > base]
+    merits[finalists.index(well)] += sum(max(h.support + h.hypothesis.prior, 0) for h in hints)
+    merits = np.nan_to_num(merits, neginf=-1e12)
+    chances = np.exp(merits - np.logaddexp.reduce(merits))
+    level = merits[finalists.index(well)]
+    ranked = [
+        Ranked(h, float(own - h.prior - level), float(chance))
+        for h, own, chance in zip(finalists, merits, chances, strict=True)
+    ]
+    return sorted(ranked, key=lambda r: -r.support - r.hypothesis.prior), hints
+
+
+def _sized(scorer: Scorer, setup: Setup) -> tuple[list[Hypothesis], list[Hypothesis]]:
+    """The best roll period and position: those far enough off to be a fault, and the rest."""
+    vessel = scorer.trials.vessel
+    large: list[Hypothesis] = []
+    small: list[Hypothesis] = []
+    if (period := tuning.roll_period_of(scorer, setup)) is not None:
+        tuned, deviation = tuning.best_roll_period(scorer, setup, period)
+        if tuned.roll_period is not None and tuned != setup:
+            excess = (abs(math.log(tuned.roll_period / period)) - WRONG_PERIOD) / deviation
+            stated = vessel.particulars and (
+                vessel.particulars.roll_period or vessel.particulars.gm
+            )
+            known = bool(stated or vessel.calibration or table_of(vessel))
+            finding = _period_finding(scorer, tuned, known)
+            # 1.7 z is the log-odds of a normal deviate z, near enough.
+            least = min(1.7 * excess, _SUREST_PERIOD) - hypotheses.ROLL_PERIOD
+            if excess > 0 and known:
+                large.append(Hypothesis(tuned, finding, hypotheses.ROLL_PERIOD, least))
+            else:
+                small.append(Hypothesis(tuned, finding, hypotheses.ROLL_PERIOD))
+    if (moved := tuning.best_position(scorer, setup)) not in (None, setup):
+        assert moved is not None
+        shift = np.subtract(moved.position, setup.position)[:2] / tuning.hull_size(vessel)
+        (large if np.any(np.abs(shift) > FAR) else small).append(
+            Hypothesis(moved, _position_finding(vessel, moved), hypotheses.POSITION)
+        )
+    return large, small
+
+
+def _period_finding(scorer: Scorer, tuned: Setup, known: bool) -> Finding:
+    vessel = scorer.trials.vessel
+    given = tuning.roll_period_of(scorer, replace(tuned, roll_period=None))
+    assert given is not None
+    assert tuned.roll_period is not None
+    found = tuned.roll_period
+    changes = []
+    if table_of(vessel) is not None:
+        changes.append(Change("rao", "retune_roll", True))
+    text = f"Her roll period is about {found:.1f} s, "
+    text += f"but the RAOs have {given:.1f} s." if known else f"and {given:.1f} s was guessed."
+    changes.insert(0, Change("", "roll_period_s", round(found, 1)))
+    return _unless_calibrated(vessel, Finding("roll-period", text, tuple(changes)))
+
+
+def _position_finding(vessel: Vessel, moved: Setup) -> Finding:
+    x, y, z = moved.position
+    text = (
+        f"The sensor seems to be {abs(x):.0f} m {'aft' if x < 0 else 'forward'} of the RAOs' "
+        f"motion point and {abs(y):.0f} m to {'starboard' if y < 0 else 'port'}, so that its heave "
+        "holds some of her pitch and roll. Measure its place if you can."
+    )
+    finding = Finding("sensor-position", text, (Change("sensor", "position_m", [x, y, z]),))
+    return _unless_calibrated(vessel, finding)
+
+
+def _unless_calibrated(vessel: Vessel, finding: Finding) -> Finding:
+    """A calibration holds its own roll period and position, which no other line overrides."""
+    if vessel.calibration is None:
+        return finding
+    return Finding(finding.cause, f"{finding.text} Run shipbuoy calibrate again.")

@@ -1,0 +1,97 @@
+"""How well a setup explains the windows together, in nats."""
+
+import math
+from collections.abc import Sequence
+from itertools import pairwise
+
+import numpy as np
+
+from shipbuoy.trust.check.hypotheses import Setup
+from shipbuoy.trust.check.sample import NEIGHBOURS
+from shipbuoy.trust.check.trials import Outcome, Trials
+from shipbuoy.trust.reference import ReferenceSea
+from shipbuoy.units import TAU, wrap
+
+# No RAOs are exact, and their errors repeat from window to window. So evidence counts for less
+# than its face value, and more windows add less than their number.
+_TEMPER = {"file": 0.6, "surface-follower": 0.3, "hull": 0.4, "closed-form": 0.15}
+_REPEATED = 0.25  # the correlation of two windows' errors
+_UNCOVERED = 2.0  # nats for a window whose speed the RAOs do not reach
+
+# Each as (standard deviation, the share that is wild).
+_REFERENCE_HS, _REFERENCE_TP = (0.2, 0.1), (0.12, 0.25)
+_REFERENCE_DIRECTION = (math.radians(22), 0.08)
+_VEERING = (math.radians(14), 0.06)  # between windows that touch
+
+
+class Scorer:
+    """Scores setups on some of the windows of ``trials``, with or without their references."""
+
+    def __init__(self, trials: Trials, indices: Sequence[int], references: bool = True) -> None:
+        self.trials, self.indices = trials, list(indices)
+        self.references = {
+            i: sea for i in indices if references and (sea := trials.samples[i].reference)
+        }
+        self.temper = _TEMPER[trials.vessel.raos.source] / (1 + _REPEATED * (len(indices) - 1))
+
+    @property
+    def has_directions(self) -> bool:
+        """Whether a reference direction can be compared with a fitted one."""
+        return any(
+            sea.mean_from_deg is not None and self.trials.records[i].has_heading
+            for i, sea in self.references.items()
+        )
+
+    def links(self) -> list[tuple[int, int, float]]:
+        """Neighbouring windows that should see one sea, and the seconds between them."""
+        samples, records = self.trials.samples, self.trials.records
+        return [
+            (a, b, max(gap, 0.0))
+            for a, b in pairwise(self.indices)
+            if -1 <= (gap := samples[b].window.start - samples[a].window.end) < NEIGHBOURS
+            and records[a].has_heading
+            and records[b].has_heading
+        ]
+
+    def has_turn(self) -> bool:
+        """Whether she turned enough, within a window or between neighbours, to show the side."""
+        headings = [self.trials.records[i].heading for i in range(len(self.trials.records))]
+        turns = [np.ptp(headings[i]) > math.radians(40) for i in self.indices]
+        turns += [
+            abs(math.sin(headings[a].mean() - headings[b].mean())) > 0.4 for a, b, _ in self.links()
+        ]
+        return any(turns)
+
+    def score(self, setup: Setup, thorough: bool = False) -> float:
+        """The tempered evidence, with what the references and the sea's steadiness add."""
+        trials = self.trials
+        outcomes = {i: trials.outcome(setup, i, thorough) for i in self.indices}
+        total = self.temper * sum(outcome.evidence for outcome in outcomes.values())
+        for i in self.indices:
+            speed = float(np.median(trials.records[i].speed)) * trials.speed_factor(setup, i)
+            total -= _UNCOVERED * (not trials.vessel.covers(speed))
+        for i, sea in self.references.items():
+            total += _agreement(outcomes[i], sea, trials.records[i].has_heading, setup.reference_to)
+        for a, b, gap in self.links():
+            hours = gap / 3600
+            spread, wild = _VEERING[0] * math.sqrt(1 + hours), _VEERING[1] * (1 + 2 * hours)
+            total += _mixed(wrap(outcomes[a].direction - outcomes[b].direction), spread, wild, TAU)
+        return total
+
+
+def _agreement(outcome: Outcome, sea: ReferenceSea, has_heading: bool, opposite: bool) -> float:
+    total = 0.0
+    if sea.hs_m:
+        total += _mixed(math.log(outcome.hs / sea.hs_m), *_REFERENCE_HS, 4.0)
+    if sea.tp_s:
+        total += _mixed(math.log(outcome.tp / sea.tp_s), *_REFERENCE_TP, 1.5)
+    if sea.mean_from_deg is not None and has_heading:
+        off = wrap(outcome.direction - math.radians(sea.mean_from_deg + 180 * opposite))
+        total += _mixed(off, *_REFERENCE_DIRECTION, TAU)
+    return total
+
+
+def _mixed(error: float, spread: float, wild: float, span: float) -> float:
+    """ln of a normal density with a wild share, over a uniform one across ``span``."""
+    normal = math.exp(-0.5 * (error / spread) ** 2) / (spread * math.sqrt(TAU))
+    return math.log((1 - wild) * normal * span + wild)

@@ -1,0 +1,272 @@
+"""Fitting the sampled windows under one setup after another.
+
+Evidences must be comparable between setups. So every setup sees the same samples, legs, bands and
+weights; the nugget is a share of each channel's own power; and rescaling pays its Jacobian.
+"""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from shipbuoy.arrays import Floats
+from shipbuoy.errors import UnusableWindowError
+from shipbuoy.methods import forward
+from shipbuoy.methods.likelihood import system
+from shipbuoy.methods.likelihood.fit import USUAL_WIDTHS, Fit, descend
+from shipbuoy.methods.likelihood.model import NUGGET, Model
+from shipbuoy.methods.likelihood.starts import Dictionary
+from shipbuoy.motions.cross_spectra import leg_spectra
+from shipbuoy.motions.formats.columns import channel_of
+from shipbuoy.motions.record import Record, regularise
+from shipbuoy.trust.check.hypotheses import CORE, Setup, flipped
+from shipbuoy.trust.check.physics import redeclared
+from shipbuoy.trust.check.sample import Sample
+from shipbuoy.vessel.retuned import RetunedRoll
+from shipbuoy.vessel.vessel import Vessel
+
+_SECOND_SYSTEM = 6.0  # nats that it must promise
+_STEADY = math.radians(3)  # rms of the heading
+_MOST_IMBALANCE = 10.0  # between responses' rms, each over what ordinary waves give
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """The best sea for one window under one setup.
+
+    Attributes:
+        evidence: The log-probability of the logged numbers.
+        hs, tp, direction: Of the sea; the direction is a compass one, in radians.
+        x: The fit's parameters.
+        thorough: Whether more starts and a second system were tried.
+    """
+
+    evidence: float
+    hs: float
+    tp: float
+    direction: float
+    x: Floats
+    thorough: bool
+
+
+class Trials:
+    """The windows that can be used, and their outcomes so far."""
+
+    def __init__(
+        self,
+        samples: Sequence[Sample],
+        vessel: Vessel,
+        readings: Sequence[Setup],
+        assumed_speed: float | None,
+        tick: Callable[[], None] = lambda: None,
+    ) -> None:
+        """Each window is made ready under the first of ``readings`` that keeps most of it."""
+        self.vessel, self._assumed_speed, self._tick = vessel, assumed_speed, tick
+        self._logged = {column.column.lower(): name for name, column in readings[0].columns}
+        self._vessels: dict[tuple[object, ...], Vessel] = {}
+        self._outcomes: dict[tuple[Setup, int], Outcome] = {}
+        self.samples: list[Sample] = []
+        self.records: list[Record] = []
+        self._readings: list[Setup] = []
+        self.refusals: list[str] = []
+        for sample in samples:
+            self._admit(sample, readings)
+
+    def _admit(self, sample: Sample, readings: Sequence[Setup]) -> None:
+        best: tuple[float, Record, Setup] | None = None
+        whole = len(set(sample.window.log.responses) & set(self.vessel.responses))
+        reasons = []
+        for reading in readings:
+            try:
+                record = self.regularised(sample, reading)
+            except UnusableWindowError as reason:
+                reasons.append(str(reason))
+                continue
+            kept = len(record.responses) * float(record.valid.mean())
+            if best is None or kept > 1.1 * best[0]:
+                best = kept, record, reading
+            if best[0] > 0.9 * whole:
+                break
+        if best is None:
+            self.refusals.append(reasons[0])
+        else:
+            self.samples.append(sample)
+            self.records.append(best[1])
+            self._readings.append(best[2])
+
+    def regularised(self, sample: Sample, setup: Setup) -> Record:
+        """The record that an estimate would get under a setup."""
+        log = sample.window.log
+        columns = dict(log.columns)
+        for name, column in setup.columns:
+            if (values := log.columns.get(self._logged[column.column.lower()])) is not None:
+                columns[name] = channel_of(name, column).converted(values)
+        window = replace(sample.window, log=replace(log, columns=columns))
+        return regularise(window, self.vessel_for(setup, sample), self._assumed_speed)
+
+    def vessel_for(self, setup: Setup, sample: Sample) -> Vessel:
+        """The vessel under a setup, at a window's draught."""
+        loaded = self.vessel
+        if loaded.loadings is not None and (draught := sample.window.draught) is not None:
+            loaded = loaded.loadings(draught)
+        key = (loaded, setup.table, setup.position, setup.roll_period)
+        if key not in self._vessels:
+            vessel = redeclared(loaded, setup.table)
+            if setup.position != self.vessel.sensor_position:
+                vessel = replace(vessel, sensor_position=setup.position)
+            if setup.roll_period is not None:
+                raos = vessel.raos.with_roll_period(setup.roll_period)
+                if raos is vessel.raos:
+                    raos = RetunedRoll(raos, setup.roll_period, vessel.depth)
+                vessel = replace(vessel, raos=raos)
+            self._vessels[key] = vessel
+        return self._vessels[key]
+
+    def _motions(self, setup: Setup, index: int) -> tuple[Floats, float] | None:
+        """The record's motions as a setup reads them, and ln of the Jacobian."""
+        record, new = self.records[index], dict(setup.columns)
+        old = {c.column.lower(): (name, c.scale(name)) for name, c in self._readings[index].columns}
+        motions, jacobian = record.motions.copy(), 0.0
+        for row, name in enumerate(record.responses):
+            if name in new:
+                source, scale = old[new[name].column.lower()]
+                if source not in record.responses:
+                    return None
+                factor = new[name].scale(name) / scale
+                motions[row] = record.motions[record.responses.index(source)] * factor
+                jacobian += math.log(abs(factor))
+        return motions, jacobian
+
+    def imbalance(self, setup: Setup) -> float:
+        """How unlike a ship's the sizes of the motions are; above 1 is unheard of."""
+        found = []
+        for index, sample in enumerate(self.samples):
+            if (read := self._motions(setup, index)) is None:
+                return math.inf
+            vessel = self.vessel_for(setup, sample)
+            sizes = np.nanstd(read[0], axis=1) + 1e-30
+            sizes /= forward.response_scales(vessel, self.records[index].responses)
+            found.append(sizes.max() / sizes.min())
+        return float(np.median(found)) / _MOST_IMBALANCE
+
+    def speed_factor(self, setup: Setup, index: int) -> float:
+        """What the record's speed is multiplied by under a setup."""
+        new, old = (dict(s.columns).get("speed") for s in (setup, self._readings[index]))
+        logged = self.samples[index].window.log.columns.get("speed", np.empty(0))
+        if new is None or old is None or not np.isfinite(logged).any():
+            return 1.0
+        return new.scale("speed") / old.scale("speed")
+
+    def model(self, setup: Setup, index: int) -> tuple[Model, float]:
+        """A window's model, and what makes its evidence that of the logged numbers."""
+        read = self._motions(setup, index)
+        assert read is not None
+        record = replace(self.records[index], motions=read[0])
+        vessel = self.vessel_for(setup, self.samples[index])
+        model = Model(record, vessel)
+        if (factor := self.speed_factor(setup, index)) != 1:
+            model.legs = [
+                replace(
+                    leg,
+                    views=[
+                        forward.view(vessel, record.responses, replace(c, speed=c.speed * factor))
+                        for c in spectra.courses
+                    ],
+                )
+                for leg, spectra in zip(
+                    model.legs, leg_spectra(record, forward.BAND_EDGES), strict=True
+                )
+            ]
+        power = model.measured[:, : model.count].reshape(len(model.legs), -1, model.count)
+        padded = np.pad(power, [(0,), (1,), (0,)], "edge")
+        power = ((padded[:, 2:] + padded[:, 1:-1] + padded[:, :-2]) / 3).reshape(-1, model.count)
+        model.nugget = np.zeros_like(model.measured)
+        model.nugget[:, : model.count] = NUGGET * power + 1e-8 * power.mean(axis=0) + 1e-30
+        return model, 2 * float(model.weights.sum() * (read[1] - np.log(model.scales).sum()))
+
+    def outcome(self, setup: Setup, index: int, thorough: bool = False) -> Outcome:
+        """The best outcome known, after at least as much search as is asked for."""
+        key = (replace(setup, reference_to=False), index)
+        known = self._outcomes.get(key)
+        if known is None or (thorough and not known.thorough):
+            try:
+                known = self._search(setup, index, known, thorough)
+            except np.linalg.LinAlgError:
+                known = Outcome(-math.inf, 1.0, 10.0, 0.0, np.empty(0), True)
+            self._outcomes[key] = known
+            self._tick()
+        return known
+
+    def fit(self, setup: Setup, index: int) -> Fit | None:
+        """The fit behind an outcome, if there is one. Fits are too large to keep."""
+        x = self.outcome(setup, index).x
+        return descend(self.model(setup, index)[0], x, steps=0) if len(x) else None
+
+    def _mirror_twin(self, setup: Setup, index: int) -> Setup | None:
+        """The setup whose sea is this one's mirror image, if that one is to be fitted for both.
+
+        On a steady heading, a flipped roll is exactly the sea from the other side, and flipping
+        all three motions changes nothing. Separate fits would tell such twins apart by chance.
+        """
+        record, new, old = (
+            self.records[index],
+            dict(setup.columns),
+            dict(self._readings[index].columns),
+        )
+        steady = np.std(record.heading) < _STEADY
+        if not steady or set(record.responses) != set(CORE) or setup.position[1]:
+            return None
+        heave, roll, pitch = (new[name].positive != old[name].positive for name in CORE)
+        if heave == roll:
+            return None
+        twin = {name: replace(new[name], positive=old[name].positive) for name in CORE}
+        return setup.with_columns(
+            twin | ({"pitch": flipped("pitch", twin["pitch"])} if heave != pitch else {})
+        )
+
+    def _search(self, setup: Setup, index: int, known: Outcome | None, thorough: bool) -> Outcome:
+        model, jacobian = self.model(setup, index)
+        twin = self._mirror_twin(setup, index)
+        if twin is not None and len(x := self.outcome(twin, index, thorough).x.copy()):
+            system.mirror(model.systems(x), float(self.records[index].heading.mean()))
+            best = descend(model, x, steps=0)
+        else:
+            best = _best_fit(model, None if known is None else known.x, thorough)
+        systems = model.systems(best.x)
+        energy = np.exp(2 * systems[:, system.LOG_HS])
+        profiles = model.profiles(best.x)
+        mean = sum(np.sum(p.variance * np.exp(1j * p.direction)) for p in profiles)
+        return Outcome(
+            _evidence(best) + jacobian,
+            math.sqrt(energy.sum()),
+            math.tau / math.exp(systems[np.argmax(energy), system.LOG_PEAK]),
+            float(np.angle(mean)),
+            best.x,
+            thorough,
+        )
+
+
+def _best_fit(model: Model, known: Floats | None, thorough: bool) -> Fit:
+    dictionary = Dictionary(model)
+    owns = dictionary.first_systems(3 if thorough else 1)
+    starts = [np.append(model.still_water(), own) for own in owns]
+    if known is not None:
+        starts[0] = known
+    fits = [descend(model, x, steps=3 if thorough else 5, tolerance=1.0) for x in starts]
+    best = min(fits, key=lambda fit: fit.cost)
+    if not thorough:
+        return best
+    best = descend(model, best, steps=15, tolerance=0.2)
+    promise, own = dictionary.further_systems(best, 1)[0]
+    if promise < _SECOND_SYSTEM:
+        return best
+    return max(best, descend(model, np.append(best.x, own), steps=12, tolerance=0.3), key=_evidence)
+
+
+def _evidence(fit: Fit) -> float:
+    """Under the usual prior widths, since wider ones would absorb a fault."""
+    _, gradient, curvature = fit.quadratic(USUAL_WIDTHS)
+    promised = float(gradient @ np.linalg.solve(curvature, gradient)) / 2
+    evidence = fit.evidence_at(USUAL_WIDTHS) - promised + min(promised, 1.0)
+    return evidence if math.isfinite(evidence) else -math.inf

@@ -1,0 +1,145 @@
+"""The two causes that have a size: the roll period and the sensor's position.
+
+Each starts from the best of a coarse grid and takes a few steps that all windows share,
+with every window's own parameters free to give way.
+"""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from shipbuoy.arrays import Floats
+from shipbuoy.methods.likelihood import wishart
+from shipbuoy.methods.likelihood.fit import Fit
+from shipbuoy.trust.check.hypotheses import Setup
+from shipbuoy.trust.check.scoring import Scorer
+from shipbuoy.units import GRAVITY, TAU
+from shipbuoy.vessel.resonance import hull_frequency
+from shipbuoy.vessel.retuned import roll_resonance
+from shipbuoy.vessel.vessel import Vessel
+
+_PERIOD_GRID = (-0.33, 0.33)  # in the logarithm
+_PERIOD_SPREAD, _PERIOD_SCATTER = 0.4, 0.05  # before the log is seen; between windows
+_LENGTH_GRID = (-0.3, 0.3)  # of her length
+_STEPS = 3
+
+
+def hull_size(vessel: Vessel) -> tuple[float, float]:
+    """Her length and breadth, from her RAOs if the file does not give them."""
+    if vessel.particulars is not None:
+        return vessel.particulars.length, vessel.particulars.breadth
+    length = TAU * GRAVITY / hull_frequency(vessel) ** 2
+    return length, length / 5
+
+
+def roll_period_of(scorer: Scorer, setup: Setup) -> float | None:
+    """The period at which the RAOs resonate under a setup; None if the log cannot test it."""
+    trials = scorer.trials
+    if not any("roll" in trials.records[i].responses for i in scorer.indices):
+        return None
+    vessel = trials.vessel_for(setup, trials.samples[scorer.indices[0]])
+    if vessel.raos.source != "file" and vessel.particulars and not vessel.calibration:
+        return setup.roll_period or vessel.particulars.natural_roll_period
+    resonance = roll_resonance(vessel.raos)
+    return None if resonance is None else TAU / resonance.omega
+
+
+def best_roll_period(scorer: Scorer, setup: Setup, period: float) -> tuple[Setup, float]:
+    """The setup with the roll period that fits best, and the deviation of its logarithm.
+
+    Each window's fit moves the resonance from the RAOs' ``period`` by itself, so the evidence
+    hardly suffers from a wrong one. What the windows show is pooled, without their own priors.
+    """
+
+    def at(change: float) -> Setup:
+        return replace(setup, roll_period=round(period * math.exp(change), 2)) if change else setup
+
+    best = max((0.0, *_PERIOD_GRID), key=lambda change: scorer.score(at(change)) - abs(change))
+    for _ in range(_STEPS):
+        precision, pull = _PERIOD_SPREAD**-2, 0.0
+        for index in scorer.indices:
+            fit = scorer.trials.fit(at(best), index)
+            if fit is None or fit.model.rao_error.roll_frequency is None:
+                continue
+            own = fit.model.rao.start + fit.model.rao_error.roll_frequency
+            variance = float(fit.covariance[own, own])
+            told = max(1 / variance - fit.prior.sd[own] ** -2, 1e-6)
+            weight = 1 / (1 / told + _PERIOD_SCATTER**2)
+            precision += weight
+            pull += weight * (best - np.clip(fit.x[own] / variance / told, -0.4, 0.4))
+        found = float(pull / precision)
+        if abs(found - best) < 0.015 or scorer.score(at(found)) < scorer.score(at(best)) - 1:
+            break
+        best = found
+    return at(best), math.hypot(precision**-0.5, found - best)
+
+
+def best_position(scorer: Scorer, setup: Setup) -> Setup | None:
+    """The setup with the sensor where her heave fits best; None if the log cannot tell."""
+    trials = scorer.trials
+    shared = set.intersection(*(set(trials.records[i].responses) for i in scorer.indices))
+    if trials.vessel.follows_surface or not {"heave", "pitch"} <= shared:
+        return None
+    length, breadth = hull_size(trials.vessel)
+    here = np.array(setup.position[:2])
+
+    def at(change: Floats) -> Setup:
+        reach = np.array([0.6 * length, 0.6 * breadth])
+        x, y = np.clip(here + change, -reach, reach).round(1).tolist()
+        return (
+            replace(setup, position=(x + 0.0, y + 0.0, setup.position[2]))
+            if change.any()
+            else setup
+        )
+
+    def slopes(fit: Fit) -> Floats:
+        model, waves = fit.model, wishart.unpack(fit.likelihood.waves)
+        heave = model.responses.index("heave")
+        rows = []
+        for name, sign in (("pitch", -1), ("roll", 1)):
+            lever = np.zeros((model.count, model.count))
+            if name in shared:
+                own = model.responses.index(name)
+                lever[heave, own] = sign * model.scales[own] / model.scales[heave]
+            change = wishart.pack(lever @ waves + waves @ lever.T)
+            rows.append((change[:, None] @ fit.likelihood.whitening).ravel())
+        return np.array(rows)
+
+    starts = [np.zeros(2), *(np.array([share * length - here[0], 0]) for share in _LENGTH_GRID)]
+    spread = np.array([0.3 * length, 0.25 * breadth])
+    return _climb(scorer, at, slopes, starts, spread, 4 * spread)
+
+
+def _climb(
+    scorer: Scorer,
+    at: Callable[[Floats], Setup],
+    slopes: Callable[[Fit], Floats],
+    starts: list[Floats],
+    spread: Floats,
+    reach: Floats,
+) -> Setup:
+    """``slopes`` gives a fit's whitened derivatives; ``spread`` is the prior's deviation."""
+
+    def merit(change: Floats) -> float:
+        return scorer.score(at(change)) - float(np.sum((change / spread) ** 2)) / 2
+
+    best = max(starts, key=merit)
+    for _ in range(_STEPS):
+        pull, curvature = -best / spread**2, np.diag(spread**-2.0)
+        for index in scorer.indices:
+            if (fit := scorer.trials.fit(at(best), index)) is None:
+                continue
+            rows, fitted = slopes(fit), fit.likelihood
+            overlap = rows @ fitted.jacobian.T
+            yielding = overlap @ fit.covariance
+            gradient = rows @ fitted.residual.ravel() + yielding @ fit.quadratic(fit.widths)[1]
+            pull = pull + scorer.temper * gradient
+            curvature = curvature + scorer.temper * (rows @ rows.T - yielding @ overlap.T)
+        step = np.clip(np.linalg.solve(curvature, pull), -spread, spread)
+        trial = np.clip(best + step, -reach, reach)
+        if step @ pull / 2 < 0.1 or not merit(trial) > merit(best):
+            break
+        best = trial
+    return at(best)

@@ -1,0 +1,137 @@
+"""What a vessel file may declare about the columns of her logs and about her RAO table."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from shipbuoy.units import KNOT, TAU
+from shipbuoy.vessel.raos import ROTATIONS
+from shipbuoy.vessel.table import RaoTable
+from shipbuoy.waves.dispersion import wavenumber
+
+_LENGTHS = {"m": 1.0, "cm": 0.01, "mm": 0.001, "ft": 0.3048}
+_ANGLES = {"deg": math.radians(1), "rad": 1.0}
+_SPEEDS = {"kn": KNOT, "m/s": 1.0, "km/h": 1 / 3.6}
+
+# In all of these, the canonical choice comes first.
+UNITS = {
+    **dict.fromkeys(("surge", "sway", "heave"), _LENGTHS),
+    **dict.fromkeys(("roll", "pitch", "yaw", "heading"), _ANGLES),
+    "speed": _SPEEDS,
+}
+SENSES = {
+    "surge": ("forward", "aft"),
+    "sway": ("port", "starboard"),
+    "heave": ("up", "down"),
+    "roll": ("starboard down", "port down"),
+    "pitch": ("bow down", "bow up"),
+    "yaw": ("bow to port", "bow to starboard"),
+    "heading": ("clockwise", "counter-clockwise"),
+    "speed": ("ahead", "astern"),
+}
+TABLE_WORDS = {
+    "phase": ("lead", "lag"),
+    "heading": ("to", "from"),
+    "heading_sense": ("counter-clockwise", "clockwise"),
+    "rotation_unit": ("deg/m", "rad/m", "deg/deg"),
+    "frequency_unit": ("rad/s", "Hz", "s"),
+}
+
+
+@dataclass(frozen=True)
+class Column:
+    """Where a log keeps one channel, and how; the fields are the keys of ``[log.<channel>]``."""
+
+    column: str
+    unit: str
+    positive: str
+
+    @classmethod
+    def canonical(cls, name: str) -> "Column":
+        """The channel as the plain log has it."""
+        unit = next(iter(UNITS[name]))
+        return cls(f"{name}_{unit}", unit, SENSES[name][0])
+
+    def scale(self, name: str) -> float:
+        """The factor to SI units and the canonical sign."""
+        return UNITS[name][self.unit] * (1 if self.positive == SENSES[name][0] else -1)
+
+
+@dataclass(frozen=True)
+class TableConventions:
+    """How a plain RAO table is to be read; the fields are keys of ``[rao]``."""
+
+    phase: str = "lead"
+    heading: str = "to"
+    heading_sense: str = "counter-clockwise"
+    rotation_unit: str = "deg/m"
+    frequency_unit: str = "rad/s"
+    negate: tuple[str, ...] = ()
+
+    def applied(self, table: RaoTable) -> RaoTable:
+        """The canonical RAOs, from a table that was read as if it declared nothing."""
+        return self._signs(self._rotations(self._frequencies(self._headings(table), 1), 1))
+
+    def undone(self, table: RaoTable) -> RaoTable:
+        """The inverse of `applied`."""
+        return self._headings(self._frequencies(self._rotations(self._signs(table), -1), -1))
+
+    def _signs(self, table: RaoTable) -> RaoTable:
+        values = {
+            name: (value.conj() if self.phase == "lag" else value)
+            * (-1 if name in self.negate else 1)
+            for name, value in table.values.items()
+        }
+        return replace(table, values=values)
+
+    def _headings(self, table: RaoTable) -> RaoTable:
+        if (self.heading, self.heading_sense) == ("to", "counter-clockwise"):
+            return table
+        degrees = np.degrees(table.headings) * (-1 if self.heading_sense == "clockwise" else 1)
+        degrees = np.round(degrees + (180 if self.heading == "from" else 0), 6) % 360
+        order = np.argsort(degrees)
+        values = {name: value[..., order] for name, value in table.values.items()}
+        return replace(table, headings=np.radians(degrees[order]), values=values)
+
+    def _frequencies(self, table: RaoTable, power: int) -> RaoTable:
+        if self.frequency_unit == "s":
+            values = {name: value[:, ::-1] for name, value in table.values.items()}
+            return replace(table, omega=TAU / table.omega[::-1], values=values)
+        return replace(
+            table, omega=table.omega * (TAU**power if self.frequency_unit == "Hz" else 1)
+        )
+
+    def _rotations(self, table: RaoTable, power: int) -> RaoTable:
+        if self.rotation_unit == "deg/m":
+            return table
+        factor = np.full((len(table.omega), 1), math.degrees(1))
+        if self.rotation_unit == "deg/deg":
+            factor *= wavenumber(table.omega, table.depth)[:, None]
+        values = {
+            name: value * factor**power if name in ROTATIONS else value
+            for name, value in table.values.items()
+        }
+        return replace(table, values=values)
+
+
+@dataclass(frozen=True)
+class Conventions:
+    """All that a vessel file declares.
+
+    Attributes:
+        columns: The declared channels of her logs.
+        unsigned: Those that come from a column of another name, with no sign declared.
+        table: Of her RAO table.
+        as_logged: Whether readers are to leave each channel's numbers as the log has them.
+    """
+
+    columns: Mapping[str, Column] = field(default_factory=dict)
+    unsigned: tuple[str, ...] = ()
+    table: TableConventions = TableConventions()
+    as_logged: bool = False
+
+    def column(self, name: str) -> Column:
+        """A channel as declared, or else as the plain log has it."""
+        return self.columns.get(name) or Column.canonical(name)

@@ -1,0 +1,153 @@
+"""check on a short voyage with one thing wrong: it names the cause, and its advice mends it."""
+
+import json
+import math
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import pytest
+from ships import COASTER, PARTICULARS
+
+import shipbuoy
+from shipbuoy.vessel.closed_form import ClosedForm
+from shipbuoy.vessel.conventions import TableConventions
+from shipbuoy.vessel.formats.plain import write_plain_table
+
+CHECK = "check voyage.csv --vessel v.toml --window 12min"
+MAIN = {"length_m": 80, "breadth_m": 16, "draught_m": 5, "block_coefficient": 0.65}
+TURN = [(0, 200), (700, 200), (740, 290)]
+PALMER = {"length_m": 93.9, "breadth_m": 18.3, "draught_m": 6.8, "block_coefficient": 0.56}
+
+
+def sail(vessel=COASTER, heading=TURN, duration="24min"):
+    sea = shipbuoy.WaveSystem(hs_m=3, tp_s=10, from_deg=245)
+    return shipbuoy.simulate(
+        vessel, sea, heading_deg=heading, speed_kn=10, duration=duration, rate_hz=2, seed=4
+    )
+
+
+@pytest.fixture(scope="module")
+def sound():
+    return sail()
+
+
+@pytest.fixture
+def check(run, tmp_path):
+    """Writes a log, a table and a vessel file given as {table: {key: value}}, and checks them."""
+
+    def check(log, tables=None, written=None, options="--format json"):
+        log.to_csv("voyage.csv", index=False)
+        table = COASTER.raos
+        table = replace(
+            table, speeds=table.speeds[::2], values={n: v[::2] for n, v in table.values.items()}
+        )
+        if not (tmp_path / "raos.csv").exists():
+            write_plain_table((written or TableConventions()).undone(table), "raos.csv")
+        content = {"": MAIN, "rao": {"file": "raos.csv"}} | (tables or {})
+        lines = []
+        for name, keys in content.items():
+            lines += [f"[{name}]"] * bool(name) + [
+                f"{k} = {json.dumps(v)}" for k, v in keys.items()
+            ]
+        (tmp_path / "v.toml").write_text("\n".join(lines))
+        result = run(f"{CHECK} {options}")
+        assert result.status == 0, result.err
+        return json.loads(result.out) if "json" in options else result.out
+
+    return check
+
+
+def followed(found, tables):
+    tables = {"": MAIN, "rao": {"file": "raos.csv"}} | tables
+    for change in found["changes"]:
+        tables[change["table"]] = tables.get(change["table"], {}) | {change["key"]: change["value"]}
+    return tables
+
+
+def times(**factors):
+    return lambda log: log.assign(**{name: log[name] * own for name, own in factors.items()})
+
+
+def swapped(log):
+    return log.assign(roll_deg=log.pitch_deg, pitch_deg=log.roll_deg)
+
+
+RAD = math.pi / 180
+LONGER_ROLL = replace(COASTER, raos=ClosedForm(replace(PARTICULARS, roll_period=16)))
+CASES = {
+    "heave": ("flipped-heave", times(heave_m=-1), {}, None),
+    "roll": ("flipped-roll", times(roll_deg=-1), {}, None),
+    "pitch declared": ("flipped-pitch", times(), {"log.pitch": {"positive": "bow up"}}, None),
+    "swapped": ("swapped-channels", swapped, {}, None),
+    "rad": ("wrong-units", times(roll_deg=RAD, pitch_deg=RAD), {}, None),
+    "rad declared": ("wrong-units", times(), {"log.roll": {"unit": "rad"}}, None),
+    "mm": ("wrong-units", times(heave_m=1000), {}, None),
+    "m/s": ("wrong-units", times(speed_kn=0.5144), {}, None),
+    "lag": ("lead-for-lag", times(), {}, TableConventions(phase="lag")),
+    "from declared": (
+        "to-for-from",
+        times(),
+        {"rao": {"file": "raos.csv", "heading": "from"}},
+        None,
+    ),
+    "period": ("roll-period", lambda log: sail(LONGER_ROLL), {}, None),
+    "position": (
+        "sensor-position",
+        lambda log: sail(replace(COASTER, sensor_position=(28, 0, 0))),
+        {},
+        None,
+    ),
+}
+
+
+@pytest.mark.parametrize("case", CASES)
+def test_the_cause_is_first_and_the_advice_mends_it(check, sound, case):
+    cause, spoil, tables, written = CASES[case]
+    log = spoil(sound)
+    found = check(log, tables, written)
+    assert (found["verdict"], [fault["cause"] for fault in found["faults"]]) == ("fail", [cause])
+    if case == "period":
+        assert found["changes"][0]["value"] == pytest.approx(16, rel=0.08)
+    if case == "position":
+        assert found["changes"][0]["value"] == pytest.approx([28, 0, 0], abs=4)
+    assert check(log, followed(found, tables))["verdict"] == "pass"
+
+
+def test_a_steady_heading_leaves_the_side_open_until_there_is_a_reference(check, tmp_path):
+    log = times(roll_deg=-1)(sail(heading=200, duration="12min"))
+    found = check(log)
+    assert found["verdict"] == "pass"
+    assert "a flipped roll" in found["open_questions"][0]
+    assert "a turn" in found["open_questions"][0]
+    start, end = log.time.iloc[[0, -1]]
+    (tmp_path / "seas.csv").write_text(
+        f"start,end,hs_m,tp_s,mean_from_deg\n{start.isoformat()},{end.isoformat()},3,10,245\n"
+    )
+    text = check(log, options="--reference seas.csv --plot check.png")
+    assert '[log.roll]\n       positive = "port down"' in text
+    assert (tmp_path / "check.png").read_bytes().startswith(b"\x89PNG")
+    (window,) = check(log, options="--reference seas.csv --format json")["windows"]
+    assert window["against"] == "reference"
+    assert list(window["rms_ratio"].values()) == pytest.approx([1, 1, 1], abs=0.25)
+
+
+@pytest.mark.parametrize("cause", ["dead", "clipping"])
+def test_a_signal_fault_is_ranked(check, sound, cause):
+    noise = np.random.default_rng(0).normal(0, 0.02, len(sound))
+    roll = noise if cause == "dead" else sound.roll_deg.clip(*sound.roll_deg.quantile([0.1, 0.9]))
+    assert [fault["cause"] for fault in check(sound.assign(roll_deg=roll))["faults"]] == [cause]
+
+
+def test_a_log_too_short_to_test_is_undecided_and_an_unreadable_one_is_an_error(check, run, sound):
+    assert check(sound[:100])["verdict"] == "undecided"
+    assert run("check missing.csv --vessel ship.toml").status == 2
+
+
+@pytest.mark.parametrize("name", ["NBP1406-seap", "NBP1700-s330"])
+def test_the_palmer_passes_and_her_negated_heave_is_caught(check, data, name):
+    log = pd.read_csv(data / "measured" / "palmer" / f"{name}.csv")
+    tables, options = {"": PALMER, "rao": {}}, "--window 30min --format json"
+    assert check(log, tables, options=options)["verdict"] == "pass"
+    found = check(times(heave_m=-1)(log), tables, options=options)
+    assert found["faults"][0]["cause"] == "flipped-heave"
