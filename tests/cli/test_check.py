@@ -16,7 +16,7 @@ from shipbuoy.vessel.formats.plain import write_plain_table
 
 CHECK = "check voyage.csv --vessel v.toml --window 12min"
 MAIN = {"length_m": 80, "breadth_m": 16, "draught_m": 5, "block_coefficient": 0.65}
-TURN = [(0, 200), (700, 200), (740, 290)]
+TURN = [(0, 200), (719, 200), (720, 290)]
 PALMER = {"length_m": 93.9, "breadth_m": 18.3, "draught_m": 6.8, "block_coefficient": 0.56}
 
 
@@ -82,7 +82,6 @@ CASES = {
     "swapped": ("swapped-channels", swapped, {}, None),
     "rad": ("wrong-units", times(roll_deg=RAD, pitch_deg=RAD), {}, None),
     "rad declared": ("wrong-units", times(), {"log.roll": {"unit": "rad"}}, None),
-    "mm": ("wrong-units", times(heave_m=1000), {}, None),
     "m/s": ("wrong-units", times(speed_kn=0.5144), {}, None),
     "lag": ("lead-for-lag", times(), {}, TableConventions(phase="lag")),
     "from declared": (

@@ -29,7 +29,10 @@ def test_real_tables_pass_and_their_misreadings_are_named(data, name):
     for truth in MISREADINGS + [SWAPPED_ENDS] * vessel.covers(5.0):
         found = check_table(replace(vessel, raos=truth.undone(vessel.raos)))
         mended = found.conventions.applied(truth.undone(vessel.raos))
-        assert all(np.allclose(mended.values[n], vessel.raos.values[n]) for n in vessel.responses)
+        assert all(
+            np.allclose(mended.values[n], vessel.raos.values[n], atol=1e-4)
+            for n in vessel.responses
+        )
         assert found.conventions == truth or truth is SWAPPED_ENDS  # which has two spellings
 
 

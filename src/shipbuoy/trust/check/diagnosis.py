@@ -296,4 +296,8 @@ def _comparisons(
         after = compare(trials, mended, index)
         before = after if given == mended else compare(trials, given, index)
         if before is not None:
-            yield before if given == mended else replace(before, mended=after)
+            differs = after is not None and not all(
+                np.allclose(getattr(before, part), getattr(after, part), 0.01, 0)
+                for part in ("measured", "expected")
+            )  # a sign does not show in a power spectrum
+            yield replace(before, mended=after) if differs else before

@@ -17,6 +17,7 @@ _FLIP = {"heave": -2.4, "pitch": -2.7, "roll": -3.0}
 _OTHER_FLIP = -4.0
 _SWAP, _UNIT, _TABLE, _REFERENCE = -4.0, -4.0, -3.5, -5.0
 ROLL_PERIOD, POSITION = -2.0, -3.0
+POSITION_ON_A_MODEL = -6.0  # a generic hull errs in the phase of heave to pitch, as a lever does
 
 _UNIT_NAMES = {
     "m": "metres",

@@ -15,9 +15,10 @@ from shipbuoy.vessel.vessel import Vessel
 WRONG_PERIOD = 0.22  # in the logarithm; loading alone moves the roll period by some 10 %
 FAR = (0.12, 0.25)  # of her length and her breadth
 
-_HOPELESS = 60.0  # nats behind the best, on the first window alone and again on the second
+_HOPELESS = 100.0  # nats behind the best on two windows; twice that on the first alone
+_AT_REST = 0.2  # m/s; the unit of so small a speed does not matter
 _IN_THE_RUNNING = 8.0  # tempered nats
-_MOST_FINALISTS = 5
+_MOST_FINALISTS = 4
 _SUREST_PERIOD = 3.0  # log-odds that the period's own deviation can give
 
 
@@ -44,6 +45,8 @@ def rank(scorer: Scorer, setup: Setup, table_in_doubt: bool) -> tuple[list[Ranke
     )
     limit = max(trials.imbalance(setup), 1.0) * 1.5
     field = [well, *(h for h in others if trials.imbalance(h.setup) < limit)]
+    if all(np.abs(trials.records[i].speed).max() < _AT_REST for i in scorer.indices):
+        field = [h for h in field if all(c.table != "log.speed" for c in h.finding.changes)]
     for index in scorer.indices[:2] if len(scorer.indices) > 2 else ():
         seen = scorer.indices[: scorer.indices.index(index) + 1]
         sums = [sum(trials.outcome(h.setup, i).evidence for i in seen) for h in field]
@@ -60,9 +63,11 @@ def rank(scorer: Scorer, setup: Setup, table_in_doubt: bool) -> tuple[list[Ranke
             own = max(own, level + hypothesis.least_support)
         return own + hypothesis.prior
 
-    field = sorted([*field, *large], key=merit, reverse=True)
+    # The sized causes have had several fits each, so the quick ones are not held against them.
+    field.sort(key=merit, reverse=True)
     finalists = [h for h in field if merit(h) > merit(field[0]) - _IN_THE_RUNNING]
     finalists = finalists[:_MOST_FINALISTS]
+    finalists += [h for h in large if merit(h) > merit(field[0]) - 2 * _IN_THE_RUNNING]
     finalists += [well] * (well not in finalists)
     merits = np.array([merit(h, thorough=True) for h in finalists])
     base = scorer.score(setup)
@@ -102,8 +107,9 @@ def _sized(scorer: Scorer, setup: Setup) -> tuple[list[Hypothesis], list[Hypothe
     if (moved := tuning.best_position(scorer, setup)) not in (None, setup):
         assert moved is not None
         shift = np.subtract(moved.position, setup.position)[:2] / tuning.hull_size(vessel)
+        prior = hypotheses.POSITION if table_of(vessel) else hypotheses.POSITION_ON_A_MODEL
         (large if np.any(np.abs(shift) > FAR) else small).append(
-            Hypothesis(moved, _position_finding(vessel, moved), hypotheses.POSITION)
+            Hypothesis(moved, _position_finding(vessel, moved), prior)
         )
     return large, small
 

@@ -98,7 +98,9 @@ class Trials:
     def regularised(self, sample: Sample, setup: Setup) -> Record:
         """The record that an estimate would get under a setup."""
         log = sample.window.log
-        columns = dict(log.columns)
+        columns = {
+            name: own for name, own in log.columns.items() if name not in dict(setup.columns)
+        }
         for name, column in setup.columns:
             if (values := log.columns.get(self._logged[column.column.lower()])) is not None:
                 columns[name] = channel_of(name, column).converted(values)
@@ -253,7 +255,7 @@ def _best_fit(model: Model, known: Floats | None, thorough: bool) -> Fit:
     starts = [np.append(model.still_water(), own) for own in owns]
     if known is not None:
         starts[0] = known
-    fits = [descend(model, x, steps=3 if thorough else 5, tolerance=1.0) for x in starts]
+    fits = [descend(model, x, steps=3 if thorough else 8, tolerance=1.0) for x in starts]
     best = min(fits, key=lambda fit: fit.cost)
     if not thorough:
         return best
