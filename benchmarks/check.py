@@ -87,20 +87,22 @@ def voyage(real, speed, rng):
         )
 
 
-def spoilt(sample, fault):
-    columns = dict(sample.window.log.columns)
+def spoilt_columns(columns, fault):
+    columns = dict(columns)
     for name, factor in SCALED.get(fault, ("", {}))[1].items():
         columns[name] = columns[name] * factor
     if fault == "roll and pitch swapped":
         columns["roll"], columns["pitch"] = columns["pitch"], columns["roll"]
-    log = replace(sample.window.log, columns=columns)
+    return columns
+
+
+def spoilt(sample, fault):
+    log = replace(sample.window.log, columns=spoilt_columns(sample.window.log.columns, fault))
     return replace(sample, window=replace(sample.window, log=log))
 
 
-def case(fault, name, speed, off, seed):
-    rng = np.random.default_rng([seed, list(CAUSES).index(fault)])
-    given = ship(name)
-    real = in_service(given, rng) if off else given
+def misled(fault, real, given, rng):
+    """The real ship and the one that the estimator is given, where the fault lies in either."""
     if fault == "roll period":  # 35 % to 60 % longer, or as much shorter, than the RAOs' own
         factor = rng.uniform(1.35, 1.6) ** rng.choice([-1, 1])
         period = TAU / roll_resonance(real.raos).omega * factor
@@ -111,6 +113,12 @@ def case(fault, name, speed, off, seed):
         real = replace(real, sensor_position=(x, rng.uniform(-0.3, 0.3) * hull.breadth, 0.0))
     if fault in TABLES:
         given = replace(given, raos=TABLES[fault][1].undone(given.raos))
+    return real, given
+
+
+def case(fault, name, speed, off, seed):
+    rng = np.random.default_rng([seed, list(CAUSES).index(fault)])
+    real, given = misled(fault, in_service(ship(name), rng) if off else ship(name), ship(name), rng)
     table, setup, trials = prepare([spoilt(s, fault) for s in voyage(real, speed, rng)], given)
     row = {"fault": fault, "ship": name, "speed": speed, "RAOs": "in service" if off else "exact"}
     every = range(len(trials.samples))

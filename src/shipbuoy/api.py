@@ -108,8 +108,9 @@ def simulate(
                 "the sea is neither wave systems nor a sea state",
                 "Give one such as WaveSystem(hs_m=3, tp_s=10, from_deg=250).",
             )
+    ship = _as_vessel(vessel)
     log = simulate_log(
-        _as_vessel(vessel),
+        ship,
         sea,
         heading_deg=heading_deg,
         speed_kn=checked_speeds(speed_kn),
@@ -119,7 +120,7 @@ def simulate(
         background=background,
         seed=seed,
     )
-    return to_frame(log)
+    return to_frame(log, ship.conventions)
 
 
 def stream_estimates(

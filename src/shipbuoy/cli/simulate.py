@@ -47,19 +47,20 @@ def simulate(
 
     check_outputs(output, None, [vessel])
     drawn = secrets.randbelow(10**9) if seed is None else seed
+    ship = open_vessel(vessel)
     with progress_bar("Simulating") as progress:
         log = simulate_log(
             sea=[parse_sea(text) for text in sea],
             heading_deg=parse_schedule(heading, "--heading"),
             speed_kn=checked_speeds(parse_schedule(speed, "--speed")),
             duration=seconds(duration),
-            vessel=open_vessel(vessel),
+            vessel=ship,
             rate_hz=rate,
             noise=noise,
             background=background,
             seed=drawn,
             progress=progress,
         )
-        write_plain_log(log, output)
+        write_plain_log(log, output, ship.conventions)
     if seed is None:
         tell("note", f"--seed {drawn} gives this log again.")

@@ -9,6 +9,7 @@ from shipbuoy.motions.log import Note
 from shipbuoy.motions.record import Record
 from shipbuoy.results import Estimate, Interval, ResponseSpectra
 from shipbuoy.units import KNOT, TAU, compass_degrees
+from shipbuoy.vessel.physics import unphysical
 from shipbuoy.vessel.vessel import Vessel
 from shipbuoy.waves.dispersion import encounter_frequency, relative_heading
 from shipbuoy.waves.sea_state import SeaState
@@ -53,7 +54,8 @@ def calm(height: float, spectra: ResponseSpectra | None = None) -> Solution:
 
 def as_estimate(blank: Estimate, solution: Solution, record: Record, vessel: Vessel) -> Estimate:
     """Fill in an estimate that so far names only its window."""
-    notes = sorted((*solution.notes, *record.notes), key=lambda note: not note.doubt)
+    broken = [Note(text, doubt=True)] if (text := unphysical(vessel)) else []
+    notes = sorted((*broken, *solution.notes, *record.notes), key=lambda note: not note.doubt)
     speed = float(record.speed[record.valid].mean())
     estimate = replace(
         blank,

@@ -170,7 +170,12 @@ def _raos(
     from shipbuoy.vessel.hull import hull_raos
 
     hull = None if mesh is None else _beside(path, mesh, "mesh")
-    return hull_raos(particulars, depth, hull), particulars.assumptions()
+    try:
+        raos = hull_raos(particulars, depth, hull)
+    except InputError as error:
+        error.file = error.file or path
+        raise
+    return raos, (*particulars.assumptions(), *raos.notes)
 
 
 def _beside(path: _Path, name: str, key: str) -> Path:

@@ -9,7 +9,7 @@ import math
 from shipbuoy.methods.likelihood import suspects, verdict
 from shipbuoy.methods.likelihood.detail import detail
 from shipbuoy.methods.likelihood.fit import Fit
-from shipbuoy.methods.likelihood.intervals import intervals, sea_of, unseen_variance
+from shipbuoy.methods.likelihood.intervals import intervals, mean_sea, unseen_variance
 from shipbuoy.methods.likelihood.model import Model
 from shipbuoy.methods.likelihood.roll_period import with_measured_roll
 from shipbuoy.methods.likelihood.search import search
@@ -31,7 +31,7 @@ def solve(record: Record, vessel: Vessel) -> Solution:
         fits, notes = cleared[0], [cleared[1]]
         best = fits[0]
     touches = [detail(fit) for fit in fits]
-    sea = sea_of(best, touches[0])
+    sea = mean_sea(fits, touches)
     ranges = intervals(fits, touches, sea)
     unseen = 1 - math.sqrt(1 - unseen_variance(best))
     ambiguity = verdict.ambiguity(best, sea)

@@ -1,7 +1,7 @@
 """The sea of a fit, and 90 % intervals from the posterior's curvature."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -21,6 +21,7 @@ _FELT = 0.04  # the power gain at which the ship counts as half feeling a wave
 _UNSEEN_DOUBT = 0.3  # in ln variance of the waves that she does not feel
 _CELL_DOUBT = (0.007, math.radians(0.8))  # what the cells' size does to Tp and the direction
 _TURN_DOUBT = math.radians(1.5)  # from RAO errors that vary with heading, at their usual size
+_SAME_STORY = (math.radians(20), 0.15)  # in the mean direction and in ln Tp
 _TEMPER = 0.5  # rival fits differ by more than the model's own errors let the evidence say
 
 
@@ -44,6 +45,23 @@ def sea_of(fit: Fit, touch: Detail) -> SeaState:
     return SeaState(OMEGA, DIRECTIONS, density, tuple(part.as_partition() for part in parts))
 
 
+def mean_sea(fits: list[Fit], touches: list[Detail]) -> SeaState:
+    """The best fit's sea, averaged with those of rivals that tell the same story."""
+    seas = list(map(sea_of, fits, touches))
+    best = seas[0]
+    turns = wrap(np.radians([sea.mean_from_deg - best.mean_from_deg for sea in seas]))
+    periods = np.log([sea.tp_s / best.tp_s for sea in seas])
+    weights = _chances(fits) * (np.abs(turns) < _SAME_STORY[0]) * (np.abs(periods) < _SAME_STORY[1])
+    density = np.average([sea.density for sea in seas], axis=0, weights=weights).astype(np.float32)
+    ratio = SeaState(OMEGA, DIRECTIONS, density).hs_m / best.hs_m
+    systems = tuple(replace(each, hs_m=each.hs_m * ratio) for each in best.systems)
+    return SeaState(OMEGA, DIRECTIONS, density, systems)
+
+
+def _chances(fits: list[Fit]) -> Floats:
+    return np.exp(_TEMPER * np.array([merit(fit) - merit(fits[0]) for fit in fits]))
+
+
 def unseen_variance(fit: Fit) -> float:
     """The share of the sea's variance in waves that the ship hardly feels."""
     model = fit.model
@@ -59,9 +77,8 @@ def unseen_variance(fit: Fit) -> float:
 
 def intervals(fits: list[Fit], touches: list[Detail], sea: SeaState) -> Intervals:
     """Quantiles of draws from the best fit and its rivals, each by its probability."""
-    chances = np.exp(_TEMPER * np.array([merit(fit) - merit(fits[0]) for fit in fits]))
     hs, tp, direction = np.hstack(list(map(_draws, fits, touches)))
-    weights = np.repeat(chances, _DRAWS)
+    weights = np.repeat(_chances(fits), _DRAWS)
 
     def around(draws: Floats, estimate: float) -> Interval:
         low, high = np.quantile(draws, [0.05, 0.95], weights=weights, method="inverted_cdf")

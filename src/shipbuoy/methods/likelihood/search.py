@@ -17,7 +17,7 @@ _STRAINED = 1.6  # prior widths beyond this hint at a wrong peak, or at too few 
 _ROLL_STEP = 0.22  # between starts, in ln period
 
 # All in nats.
-_SYSTEM_COST = 1.0  # what a further system must earn beyond what its own prior charges
+_SYSTEM_COST = 2.0  # what a further system must earn beyond what its own prior charges
 _LEAST_PROMISE = 3.0  # a system that promises less is not tried
 _IN_THE_RUNNING = 25.0  # behind the best start
 _RIVAL = 8.0  # behind the best fit

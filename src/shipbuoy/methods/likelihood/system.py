@@ -37,8 +37,14 @@ PRIOR = Prior.of(
 SIZE = len(PRIOR)
 
 STEEPEST = 0.05  # 2πHs/(g·Tp²); steeper waves break
-_STEEPNESS_SD = 0.1  # in the logarithm
-_LOWEST_PEAK, _LOWEST_PEAK_SD = TAU / 23, 0.05
+# Each barrier is a weighted sum of ln Hs and ln ω_p, the limit on it, and its softness.
+_BARRIERS = np.array(
+    [
+        (1, 2, math.log(STEEPEST * TAU * GRAVITY), 0.05),
+        (1, 2, math.log(0.036 * TAU * GRAVITY), 0.22),  # seas this steep are rare
+        (0, -1, math.log(23 / TAU), 0.05),  # and so are swells this long
+    ]
+)
 _S_RANGE = (0.3, 900.0)  # the upper end is as narrow as the 5° cells can show
 _FLOOR = 1e-3  # keeps ln cos²(Δθ/2) finite on the far side
 
@@ -136,12 +142,9 @@ def mirror(systems: Floats, heading: float) -> None:
 
 def barriers(x: Floats) -> tuple[Floats, Floats]:
     """How many standard deviations too steep and too long the system is, and the derivatives."""
-    steep = x[LOG_HS] + 2 * x[LOG_PEAK] - math.log(STEEPEST * TAU * GRAVITY)
-    excess = np.array([steep / _STEEPNESS_SD, (math.log(_LOWEST_PEAK) - x[LOG_PEAK])])
-    excess[1] /= _LOWEST_PEAK_SD
-    slopes = np.zeros((2, SIZE))
-    slopes[0, [LOG_HS, LOG_PEAK]] = 1 / _STEEPNESS_SD, 2 / _STEEPNESS_SD
-    slopes[1, LOG_PEAK] = -1 / _LOWEST_PEAK_SD
+    slopes = np.zeros((len(_BARRIERS), SIZE))
+    slopes[:, [LOG_HS, LOG_PEAK]] = _BARRIERS[:, :2] / _BARRIERS[:, 3:]
+    excess = slopes @ x - _BARRIERS[:, 2] / _BARRIERS[:, 3]
     return np.maximum(excess, 0), slopes * (excess > 0)[:, None]
 
 

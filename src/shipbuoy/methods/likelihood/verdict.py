@@ -85,7 +85,7 @@ def doubts(fit: Fit, sea: SeaState, ranges: Intervals, unseen: float) -> list[No
             f"The waves are short for this hull: {unseen:.0%} of Hs comes from waves that she "
             "hardly feels."
         )
-    if any(steepness(s.hs_m, s.tp_s) > 1.2 * system.STEEPEST for s in sea.systems):
+    if any(steepness(s.hs_m, s.tp_s) > 1.1 * system.STEEPEST for s in sea.systems):
         reasons.append("The motions ask for a sea steeper than waves can stand.")
     reasons += [reason for size, reason in _strains(fit) if size > 1]
     return [Note(reason, doubt=True) for reason in reasons]

@@ -32,9 +32,10 @@ from shipbuoy.vessel.vessel import Vessel
 FEWEST_WINDOWS = 4
 _ROUNDS = 3  # before the held-out windows join
 _HELD_OUT = 4  # one window in this many
-_TEMPER = 0.6  # windows share the model's own errors, so together they know less than they claim
-_FIRST_RAO_ERROR = 0.4  # the share of the RAOs' doubt that is at first left to each window
-_LEAST_RAO_ERROR = 0.12
+_TEMPER = 0.75  # windows share the model's own errors, so together they know less than they claim
+_FIRST_WIDTHS = np.array([1.0, 0.7, 0.4])  # of the priors that are left to each window
+_LEAST_RAO_ERROR, _LEAST_SHAPE = 0.12, 0.08
+_ROUGH = 1.2
 _STRAINED = 0.8  # a window that needs more of the RAOs' doubt than this is searched afresh
 _REFERENCE_SD = np.array([0.1, 0.05, math.radians(10)])  # ln Hs, ln Tp, direction
 _LONGEST_STEP = 2.5  # prior standard deviations
@@ -108,23 +109,23 @@ def learn(
 
     responses = tuple(n for n in base.responses if any(n in e.record.responses for e in examples))
     unknowns = Unknowns(base, responses, float(np.mean([e.record.speed.mean() for e in examples])))
-    z, vessel, rao_error = np.zeros(len(unknowns.sd)), base, _FIRST_RAO_ERROR
+    z, vessel, pooled = np.zeros(len(unknowns.sd)), base, _FIRST_WIDTHS
     for done in range(_ROUNDS):
         progress(0.45 + 0.45 * done / _ROUNDS)
-        z, _ = _step(unknowns, z, _lessons(windows, vessel, unknowns, rao_error, done > 0))
-        vessel = calibrated(base, unknowns.calibration(z, rao_error))
-        windows = [_refitted(window, vessel, rao_error, done == 0) for window in windows]
-        rao_error = _rao_error(windows)
+        z, _ = _step(unknowns, z, _lessons(windows, vessel, unknowns, pooled, done > 0))
+        vessel = calibrated(base, unknowns.calibration(z, pooled[Group.RAO]))
+        windows = [_refitted(window, vessel, pooled, done == 0) for window in windows]
+        pooled = _pooled(windows, pooled)
     progress(0.9)
     held = [_read(window.example, _searched(window.example, vessel)) for window in held]
     windows += held
-    rao_error = _rao_error(windows)
-    lessons = _lessons(windows, vessel, unknowns, rao_error, True)
+    pooled = _pooled(windows, pooled)
+    lessons = _lessons(windows, vessel, unknowns, pooled, True)
     z, covariance = _step(unknowns, z, lessons)
     hs_variance = np.mean([each.hs_slopes @ covariance @ each.hs_slopes for each in lessons])
     calibration = unknowns.calibration(
         z,
-        rao_error,
+        pooled[Group.RAO],
         draught_m=draught,
         windows=len(windows),
         references=sum(bool(np.isfinite(window.misses).any()) for window in windows),
@@ -144,29 +145,33 @@ def _has_waves(fit: Fit) -> bool:
         return False
 
 
-def _refitted(window: _Fitted, vessel: Vessel, rao_error: float, may_search: bool) -> _Fitted:
+def _refitted(window: _Fitted, vessel: Vessel, pooled: Floats, may_search: bool) -> _Fitted:
     """The window under corrected RAOs, from where its last fit ended."""
     model, x = Model(window.example.record, vessel), window.fit.x.copy()
     x[model.rao] = model.rao_error.prior.mean
     model.reweigh(x, model.evaluate(x))
-    fit = descend(model, x, _widths(window.fit, rao_error), steps=12, tolerance=0.05)
-    if may_search and fit.likely_widths()[Group.RAO] > max(_STRAINED, 2 * rao_error):
+    fit = descend(model, x, _widths(window.fit, pooled), steps=12, tolerance=0.05)
+    if may_search and fit.likely_widths()[Group.RAO] > max(_STRAINED, 2 * pooled[Group.RAO]):
         fit = _searched(window.example, vessel)
     return _read(window.example, fit)
 
 
-def _widths(fit: Fit, rao_error: float) -> Floats:
-    widths = fit.likely_widths()
-    widths[Group.RAO] = rao_error
+def _widths(fit: Fit, pooled: Floats) -> Floats:
+    """The pooled widths, but a window's own for its shape if its sea is far from the usual."""
+    own = fit.likely_widths()[Group.SHAPE]
+    return np.array([1, own if own > _ROUGH else pooled[Group.SHAPE], pooled[Group.RAO]])
+
+
+def _pooled(windows: list[_Fitted], widths: Floats) -> Floats:
+    """The freedom of shape, and the share of the RAOs' doubt, that the windows together need."""
+    widths = widths.copy()
+    for group, least in ((Group.RAO, _LEAST_RAO_ERROR), (Group.SHAPE, _LEAST_SHAPE)):
+        choices = np.tile(widths, (8, 1))
+        choices[:, group] = np.geomspace(least, 2, 8)
+        evidence = np.array([[w.fit.evidence_at(c) for c in choices] for w in windows])
+        evidence -= evidence.max(axis=1, keepdims=True)
+        widths = choices[np.argmax(np.maximum(evidence, -8).sum(axis=0))]  # no window has a veto
     return widths
-
-
-def _rao_error(windows: list[_Fitted]) -> float:
-    """The share of the RAOs' doubt that the windows together still need."""
-    choices = np.geomspace(_LEAST_RAO_ERROR, 2, 8)
-    evidence = np.array([[w.fit.evidence_at(_widths(w.fit, c)) for c in choices] for w in windows])
-    evidence -= evidence.max(axis=1, keepdims=True)
-    return float(choices[np.argmax(np.maximum(evidence, -8).sum(axis=0))])  # no window has a veto
 
 
 def _read(example: Example, fit: Fit) -> _Fitted:
@@ -186,7 +191,7 @@ def _lessons(
     windows: list[_Fitted],
     vessel: Vessel,
     unknowns: Unknowns,
-    rao_error: float,
+    pooled: Floats,
     settled: bool,
 ) -> list[Lesson]:
     """Each window's lesson. Misfits count for less, and so do references far from the rest."""
@@ -204,7 +209,7 @@ def _lessons(
         sd = scatter * np.maximum(np.abs(miss - usual) / scatter / 2.5, 1) ** 2
         sd = np.where(np.isfinite(miss), sd * math.sqrt(weight), np.inf)  # its weight is whole
         slopes = spectra_slopes(window.fit, vessel, unknowns)
-        widths = _widths(window.fit, rao_error)
+        widths = _widths(window.fit, pooled)
         own = lesson(window.fit, widths, slopes, window.readings, np.nan_to_num(miss), sd)
         found.append(Lesson(weight * own.gradient, weight * own.curvature, own.hs_slopes))
     return found

@@ -30,7 +30,7 @@ _DAMPING_LIMITS = (0.02, 1.5)
 
 class Unknowns:
     """The vector holds each curve's weight in each term, the gains and phases near the roll peak,
-    the natural frequencies, the dampings, the delays, and the sensor's shift forward and to port."""
+    the natural frequencies, the dampings, the delays, and the sensor's shift in x and y."""
 
     def __init__(self, base: Vessel, responses: tuple[str, ...], speed: float) -> None:
         self.base, self.responses = base, responses
@@ -42,7 +42,7 @@ class Unknowns:
         ship = not base.follows_surface
         roll = self.nominal.get("roll")
         self.peak_nodes = (_PEAK_NODES * roll.omega).round(4) if roll else np.empty(0)
-        parts = [
+        parts: list[Floats | list[float]] = [
             np.tile(_TERM_SIZES * [1, *[ship] * (len(TERMS) - 1)], len(self.actions)),
             np.full(2 * len(self.peak_nodes[1:-1]), _PEAK_SD),
             [doubt.roll_period if name == "roll" else doubt.period for name in self.nominal],
@@ -99,7 +99,7 @@ class Unknowns:
             "windows": 1,
             "rao_fingerprint": fingerprint(self.base.raos),
             "remaining_hs_error": 0.0,
-            "remaining_rao_error": round(rao_error, 3),
+            "remaining_rao_error": round(float(rao_error), 3),
             "sensor_position_m": np.add(self.base.sensor_position, [*shift, 0]).round(2).tolist(),
             "omega_rad_s": _NODES.tolist(),
             "response": corrections,

@@ -8,8 +8,8 @@ import numpy as np
 from shipbuoy.trust.check import hypotheses, tuning
 from shipbuoy.trust.check.findings import Change, Finding
 from shipbuoy.trust.check.hypotheses import Hypothesis, Setup
-from shipbuoy.trust.check.physics import table_of
 from shipbuoy.trust.check.scoring import Scorer
+from shipbuoy.vessel.physics import table_of
 from shipbuoy.vessel.vessel import Vessel
 
 WRONG_PERIOD = 0.22  # in the logarithm; loading alone moves the roll period by some 10 %
