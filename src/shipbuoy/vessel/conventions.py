@@ -6,7 +6,8 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from shipbuoy.units import KNOT, TAU
+from shipbuoy.units import GRAVITY, KNOT, TAU
+from shipbuoy.vessel.inertial import ACCELERATIONS, INERTIAL, RATES
 from shipbuoy.vessel.raos import ROTATIONS
 from shipbuoy.vessel.table import RaoTable
 from shipbuoy.waves.dispersion import wavenumber
@@ -20,6 +21,10 @@ UNITS = {
     **dict.fromkeys(("surge", "sway", "heave"), _LENGTHS),
     **dict.fromkeys(("roll", "pitch", "yaw", "heading"), _ANGLES),
     "speed": _SPEEDS,
+    **dict.fromkeys(
+        ACCELERATIONS, {"m/s2": 1.0, "g": GRAVITY, "mg": GRAVITY / 1000, "ft/s2": 0.3048}
+    ),
+    **dict.fromkeys(RATES, {"deg/s": math.radians(1), "rad/s": 1.0}),
 }
 SENSES = {
     "surge": ("forward", "aft"),
@@ -31,6 +36,7 @@ SENSES = {
     "heading": ("clockwise", "counter-clockwise"),
     "speed": ("ahead", "astern"),
 }
+SENSES |= {name: SENSES[motion] for name, motion in INERTIAL.items()}
 TABLE_WORDS = {
     "phase": ("lead", "lag"),
     "heading": ("to", "from"),
@@ -52,7 +58,7 @@ class Column:
     def canonical(cls, name: str) -> "Column":
         """The channel as the plain log has it."""
         unit = next(iter(UNITS[name]))
-        return cls(f"{name}_{unit}", unit, SENSES[name][0])
+        return cls(f"{name}_{unit}".replace("/", "_"), unit, SENSES[name][0])
 
     def scale(self, name: str) -> float:
         """The factor to SI units and the canonical sign."""

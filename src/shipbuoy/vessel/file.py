@@ -13,12 +13,13 @@ from shipbuoy.vessel.calibration import Calibration
 from shipbuoy.vessel.closed_form import ClosedForm
 from shipbuoy.vessel.conventions import TableConventions
 from shipbuoy.vessel.declarations import check_negated, declared, retuned
-from shipbuoy.vessel.formats.plain import read_plain_table
+from shipbuoy.vessel.formats import read_rao_file
+from shipbuoy.vessel.inertial import motion_of
 from shipbuoy.vessel.loading import SAME_LOADING, Loadings, separation
 from shipbuoy.vessel.particulars import Particulars
 from shipbuoy.vessel.raos import Raos, SurfaceFollower
 from shipbuoy.vessel.schema import VesselKeys, suggest, validate
-from shipbuoy.vessel.vessel import Vessel
+from shipbuoy.vessel.vessel import Vessel, measurable
 
 MOST_BYTES = 500_000
 MOST_NESTING = 100  # brackets within brackets, and dots on a line
@@ -65,7 +66,7 @@ def _uncalibrated(
         raos=raos,
         particulars=None if isinstance(raos, SurfaceFollower) else particulars,
         sensor_position=(x, y, z),
-        depth=keys.water_depth_m,
+        depth=keys.water_depth_m or getattr(raos, "depth", None),
         chosen_responses=_chosen(keys.sensor.responses, raos, path),
         notes=notes,
         conventions=conventions,
@@ -153,7 +154,7 @@ def _raos(
     if mesh is not None and (file is not None or model not in (None, "hull")):
         raise InputError("only the hull model uses a mesh", "Keep one.", path, "table [rao]")
     if file is not None:
-        table = read_plain_table(_beside(path, file, "file"), depth, conventions)
+        table = read_rao_file(_beside(path, file, "file"), depth, conventions, keys.rao)
         check_negated(conventions, table, path)
         return table, table.notes
     if model == "surface-follower":
@@ -193,11 +194,12 @@ def _beside(path: _Path, name: str, key: str) -> Path:
 def _chosen(names: list[str] | None, raos: Raos, path: _Path) -> tuple[str, ...] | None:
     if names is None:
         return None
+    known = measurable(raos)
     for name in names:
-        if name not in raos.responses:
+        if name not in known:
             raise InputError(
                 f"the RAOs have no response named {name[:80]!r}",
-                suggest(name, raos.responses),
+                suggest(name, known),
                 path,
                 "key sensor.responses",
             )
@@ -212,7 +214,7 @@ def _check_sensor(vessel: Vessel, path: _Path) -> None:
             path,
         )
     for name in vessel.responses:
-        for part, arm in vessel.levers(name).items():
+        for part, arm in vessel.levers(motion_of(name)).items():
             still = part == "yaw" and vessel.follows_surface
             if arm and part not in vessel.raos.responses and not still:
                 raise InputError(

@@ -11,6 +11,7 @@ from pydantic_core import ErrorDetails
 from shipbuoy.errors import InputError
 from shipbuoy.vessel.calibration import Calibration
 from shipbuoy.vessel.conventions import SENSES, TABLE_WORDS, UNITS
+from shipbuoy.vessel.formats.options import FileOptions
 from shipbuoy.vessel.keys import Keys
 
 FORMAT_VERSION = 1
@@ -20,7 +21,7 @@ _FileName = Annotated[str, Field(min_length=1, max_length=4096, pattern=r"^[^\x0
 _Offset = Annotated[float, Field(ge=-500, le=500)]
 
 
-class RaoKeys(Keys):
+class RaoKeys(FileOptions):
     """The ``[rao]`` table."""
 
     file: _FileName | None = None

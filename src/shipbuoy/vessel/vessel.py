@@ -4,13 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cache
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from shipbuoy.arrays import Complexes, Floats
-from shipbuoy.units import KNOT
+from shipbuoy.units import GRAVITY, KNOT
 from shipbuoy.vessel.conventions import Conventions
+from shipbuoy.vessel.inertial import GRAVITY_TILT, INERTIAL, STAND_INS, motion_of, order_of
 from shipbuoy.vessel.particulars import Particulars
 from shipbuoy.vessel.raos import Raos
 from shipbuoy.waves.dispersion import encounter_frequency
@@ -70,6 +72,20 @@ class Vessel:
             return self.raos.responses
         return tuple(name for name in self.raos.responses if name not in _STEERED)
 
+    @property
+    def usable(self) -> tuple[str, ...]:
+        """Those responses, and the raw IMU channels that can stand in for them."""
+        return tuple(dict.fromkeys(n for name in self.responses for n in self.choices(name)))
+
+    def choices(self, name: str) -> tuple[str, ...]:
+        """A response, then what can stand in for it."""
+        if self.chosen_responses is not None:
+            return (name,)
+        # A surface follower stays square to apparent gravity, so it feels no horizontal force.
+        blind = GRAVITY_TILT if self.follows_surface else {}
+        known = measurable(self.raos)
+        return (name, *(n for n in STAND_INS.get(name, ()) if n in known and n not in blind))
+
     def covers(self, speed: float) -> bool:
         """Whether the RAOs hold at a speed in m/s."""
         low, high = self.raos.speed_range
@@ -89,18 +105,31 @@ class Vessel:
         self, responses: Sequence[str], speed: float, omega: Floats, beta: Floats
     ) -> Complexes:
         """RAOs at the sensor, shape (responses, *shape of ``omega`` and ``beta`` broadcast)."""
-        terms = [
-            {
-                part: arm
-                for part, arm in {name: 1.0, **self.levers(name)}.items()
-                if part == name or (arm and part in self.raos.responses)
-            }
-            for name in responses
-        ]
-        needed = {part for term in terms for part in term}
-        at_point = {part: self.raos.response(part, speed, omega, beta) for part in needed}
-        raos = np.array([sum(arm * at_point[part] for part, arm in term.items()) for term in terms])
-        for name, rao in zip(responses, raos, strict=True):
-            if delay := self.sensor_delays.get(name):
-                rao *= np.exp(-1j * delay * encounter_frequency(omega, beta, speed, self.depth))
-        return raos
+        at_point = cache(lambda part: self.raos.response(part, speed, omega, beta))
+        encounter = encounter_frequency(omega, beta, speed, self.depth)
+        raos = []
+        for name in responses:
+            motion = name if name in self.raos.responses else motion_of(name)
+            rao = at_point(motion)
+            for part, arm in self.levers(motion).items():
+                if arm and part in self.raos.responses:
+                    rao = rao + arm * at_point(part)
+            if motion != name:
+                rao = rao * (1j * encounter) ** order_of(name)
+                if name in GRAVITY_TILT:
+                    angle, sign = GRAVITY_TILT[name]
+                    rao = rao + sign * GRAVITY * at_point(angle)
+            if delay := self.sensor_delays.get(motion):
+                rao = rao * np.exp(-1j * delay * encounter)
+            raos.append(rao)
+        return np.array(raos)
+
+
+def measurable(raos: Raos) -> tuple[str, ...]:
+    """The RAOs' own responses, and the raw IMU channels that follow from them."""
+    derived = (
+        name
+        for name, motion in INERTIAL.items()
+        if {motion, GRAVITY_TILT.get(name, (motion,))[0]} <= set(raos.responses)
+    )
+    return tuple(dict.fromkeys((*raos.responses, *derived)))

@@ -12,6 +12,7 @@ from shipbuoy.errors import InputError
 from shipbuoy.motions.formats.faults import Faults
 from shipbuoy.units import KNOT, TAU, wrap
 from shipbuoy.vessel.conventions import SENSES, UNITS, Column, Conventions
+from shipbuoy.vessel.inertial import ACCELERATIONS, RATES
 from shipbuoy.vessel.raos import MOTIONS, ROTATIONS
 from shipbuoy.vessel.vessel import Vessel
 
@@ -24,6 +25,8 @@ _LIMITS = {  # in SI units
     "yaw": 2 * TAU,
     "heading": 2 * TAU,
     "speed": 90 * KNOT,
+    **dict.fromkeys(ACCELERATIONS, 200.0),
+    **dict.fromkeys(RATES, 12.0),
 }
 _SUFFIX = r"[\s_(\[]+\S.*"
 
@@ -95,7 +98,7 @@ def identify(header: Sequence[str], vessel: Vessel, faults: Faults) -> Layout:
             raise InputError(
                 f"has more than one column for {name}: {twins}", "Keep one.", faults.source
             )
-    if not set(names) & set(vessel.responses):
+    if not set(names) & set(vessel.usable):
         wanted = ", ".join(label_of(name, vessel.conventions) for name in vessel.responses)
         raise InputError(
             f"has no motion column that can be used; its columns are {found}",
