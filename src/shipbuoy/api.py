@@ -11,10 +11,8 @@ from typing import TYPE_CHECKING, TypeAlias
 import numpy as np
 
 from shipbuoy.errors import InputError
-from shipbuoy.motions.formats import read_log
 from shipbuoy.motions.formats.plain import to_frame
-from shipbuoy.motions.log import concatenate
-from shipbuoy.motions.windows import Window, Windower
+from shipbuoy.motions.stream import Log, stream_windows
 from shipbuoy.pipeline import Pipeline
 from shipbuoy.reports.estimates import Estimates
 from shipbuoy.results import Estimate
@@ -29,7 +27,6 @@ from shipbuoy.waves.system import WaveSystem
 if TYPE_CHECKING:
     import pandas as pd
 
-Log: TypeAlias = "str | os.PathLike[str] | pd.DataFrame"
 Duration: TypeAlias = str | float | timedelta
 
 _SPEED_LIMITS_KN = (-20.0, 80.0)
@@ -45,6 +42,7 @@ def estimate(
     window: Duration = "30min",
     step: Duration | None = None,
     speed_kn: float | None = None,
+    join: bool = False,
     jobs: int = 1,
 ) -> Estimates:
     """The sea state in each window of a motion log.
@@ -56,6 +54,7 @@ def estimate(
         window: How much of the log goes into an estimate: ``"30min"``, a timedelta or seconds.
         step: From one window's start to the next; by default, the window's length.
         speed_kn: The speed to assume where the log has none.
+        join: Whether to merge the logs by time into one record.
         jobs: How many processes share the windows.
 
     Raises:
@@ -71,6 +70,7 @@ def estimate(
             window=window,
             step=step,
             speed_kn=speed_kn,
+            join=join,
             jobs=jobs,
         )
     )
@@ -132,6 +132,7 @@ def stream_estimates(
     step: Duration | None,
     speed_kn: float | None,
     jobs: int,
+    join: bool = False,
     progress: Callable[[float], None] = lambda share: None,
     on_error: Callable[[InputError], None] | None = None,
 ) -> Iterator[Estimate]:
@@ -145,19 +146,8 @@ def stream_estimates(
         raise InputError(f"{jobs!r} jobs cannot do the work", "Give a whole number from 1 up.")
     pipeline = Pipeline(vessel, method, None if speed_kn is None else checked_speed(speed_kn))
 
-    def all_windows() -> Iterator[Window]:
-        for index, log in enumerate(logs):
-            windower = Windower(length, stride)
-            try:
-                for share, cut in _windows(log, vessel, windower):
-                    progress((index + share) / len(logs))
-                    yield cut
-            except InputError as error:
-                if on_error is None:
-                    raise
-                on_error(error)
-
-    return pipeline.run(all_windows(), min(int(jobs), os.cpu_count() or 1))
+    cut = stream_windows(logs, vessel, length, stride, join, progress, on_error)
+    return pipeline.run(cut, min(int(jobs), os.cpu_count() or 1))
 
 
 def checked_speed(speed_kn: float) -> float:
@@ -173,22 +163,6 @@ def checked_speeds(schedule: Schedule) -> Schedule:
     for point in schedule if isinstance(schedule, Iterable) else [schedule]:
         checked_speed(float(np.ravel(point)[-1]))
     return schedule
-
-
-def _windows(log: Log, vessel: Vessel, windower: Windower) -> Iterator[tuple[float, Window]]:
-    """A log's windows, each with the share of the log that lies before it."""
-    read = [0.0]
-    before = 0.0
-    pieces = read_log(log, vessel, read.append)
-    for piece in pieces:
-        if read[-1] >= 1:  # the rows that the reader still holds belong to this last share
-            piece = concatenate([piece, *pieces])
-        for window in windower.push(piece):
-            within = np.searchsorted(piece.time, window.start) / max(len(piece.time), 1)
-            yield before + (read[-1] - before) * float(within), window
-        before = read[-1]
-    for window in windower.finish():
-        yield 1.0, window
 
 
 def _as_logs(log: Log | Iterable[Log]) -> list[Log]:

@@ -1,11 +1,10 @@
 """``shipbuoy calibrate``."""
 
-from itertools import chain
 from typing import Annotated
 
 import typer
 
-from shipbuoy.cli.options import Draught, VesselFile, check_outputs, open_vessel
+from shipbuoy.cli.options import Draught, Join, VesselFile, check_outputs, open_vessel
 from shipbuoy.cli.terminal import progress_bar, show, tell
 from shipbuoy.errors import InputError
 
@@ -28,11 +27,11 @@ def calibrate(
         float | None, typer.Option(metavar="KN", help="The speed to assume where a log has none.")
     ] = None,
     draught: Draught = None,
+    join: Join = False,
 ) -> None:
     """Learn the ship's real response from her logs, and write a calibrated vessel file."""
     from shipbuoy.api import checked_speed
-    from shipbuoy.motions.formats import read_log
-    from shipbuoy.motions.windows import windows
+    from shipbuoy.motions.stream import stream_windows
     from shipbuoy.reports.calibration import describe
     from shipbuoy.threads import one_blas_thread
     from shipbuoy.trust.calibration.examples import by_loading
@@ -46,7 +45,7 @@ def calibrate(
     assert ship.loadings is not None
     seas = read_reference(reference) if reference else []
     assumed = None if speed is None else checked_speed(speed)
-    cut = chain.from_iterable(windows(read_log(log, ship), seconds(window), None) for log in logs)
+    cut = stream_windows(logs, ship, seconds(window), None, join)
     with one_blas_thread():
         loadings = by_loading(cut, ship, seas, assumed)
         if seas and not any(each.reference for _, examples in loadings for each in examples):

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from shipbuoy.cli.options import Draught, PlotFile, VesselFile, check_outputs, open_vessel
+from shipbuoy.cli.options import Draught, Join, PlotFile, VesselFile, check_outputs, open_vessel
 from shipbuoy.cli.terminal import progress_bar, show, tell
 
 
@@ -28,6 +28,7 @@ def check(
         float | None, typer.Option(metavar="KN", help="The speed to assume where a log has none.")
     ] = None,
     draught: Draught = None,
+    join: Join = False,
     text_format: Annotated[
         Format, typer.Option("--format", help="How to print the findings.")
     ] = Format.TABLE,
@@ -45,7 +46,7 @@ def check(
     seas = [] if reference is None else read_reference(reference)
     ship = open_vessel(vessel, draught)
     with progress_bar("Checking") as progress:
-        found = diagnosis.check(logs, ship, seas, length, assumed, progress)
+        found = diagnosis.check(logs, ship, seas, length, assumed, progress, join)
     show(as_json(found) if text_format == Format.JSON else as_text(found, vessel))
     if plot is not None and not found.comparisons:
         tell("warning", f"No window could be fitted, so {plot} is not written.")

@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from shipbuoy.cli.options import Draught, PlotFile, VesselFile, check_outputs, open_vessel
+from shipbuoy.cli.options import Draught, Join, PlotFile, VesselFile, check_outputs, open_vessel
 from shipbuoy.cli.terminal import BAD_INPUT, progress_bar, show, tell
 from shipbuoy.errors import InputError
 from shipbuoy.methods import METHOD_NAMES
@@ -38,6 +38,7 @@ def estimate(
         float | None, typer.Option(metavar="KN", help="The speed to assume where a log has none.")
     ] = None,
     draught: Draught = None,
+    join: Join = False,
     text_format: Annotated[
         Format | None, typer.Option("--format", help="How to print results; by default, a table.")
     ] = None,
@@ -70,6 +71,7 @@ def estimate(
             window=window,
             step=step,
             speed_kn=speed,
+            join=join,
             jobs=jobs,
             progress=progress,
             on_error=report,

@@ -21,6 +21,9 @@ Draught = Annotated[
     float | None,
     typer.Option("--draught", metavar="M", help="Her draught, if it is not the vessel file's."),
 ]
+Join = Annotated[
+    bool, typer.Option("--join", help="Merge the logs by time: in sequence, or one per sensor.")
+]
 PlotFile = Annotated[
     str | None, typer.Option("--plot", metavar="FILE", help="Draw a .png, .svg or .pdf.")
 ]

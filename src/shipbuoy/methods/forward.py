@@ -15,6 +15,7 @@ from scipy import sparse
 from shipbuoy.arrays import Complexes, Floats, Integers
 from shipbuoy.motions.legs import Course
 from shipbuoy.units import KNOT, TAU, wrap
+from shipbuoy.vessel.inertial import motion_of
 from shipbuoy.vessel.vessel import Vessel
 from shipbuoy.waves.dispersion import encounter_frequency, relative_heading, wavenumber
 
@@ -129,7 +130,9 @@ def _kernel(vessel: Vessel, responses: tuple[str, ...], speed_steps: int) -> Ker
     edges = np.interp(place, np.arange(cells + 1), CELL_EDGES)
     omega = (edges[1:] + edges[:-1])[:, None] / 2
     raos = vessel.transfer(responses, speed, omega, CELL_BETA)
-    gain = _gain(responses, raos, wavenumber(omega, vessel.depth))
+    motions = tuple(map(motion_of, responses))
+    plain = raos if motions == responses else vessel.transfer(motions, speed, omega, CELL_BETA)
+    gain = _gain(motions, plain, wavenumber(omega, vessel.depth))
     raos = (raos / response_scales(vessel, responses)[:, None, None]).astype(np.complex64)
     row, column = pairs(count)
     products = raos[row] * raos[column].conj()

@@ -9,6 +9,7 @@ from shipbuoy.errors import UnusableWindowError
 from shipbuoy.motions.faults.changing import changing_sea
 from shipbuoy.motions.faults.channel import LEAST_SAMPLES, Channel, ChannelError, clean_channel
 from shipbuoy.motions.faults.dropouts import leave_out_gaps, sparse_channels
+from shipbuoy.motions.faults.gravity import mounting
 from shipbuoy.motions.faults.navigation import wild_angles, wild_speeds
 from shipbuoy.motions.faults.spectral import spectral_faults
 from shipbuoy.motions.log import MotionLog, Note
@@ -115,12 +116,18 @@ def _samples(log: MotionLog, name: str, origin: float) -> tuple[Floats, Floats]:
     return log.time[present] - origin, values[present]
 
 
+def _has_values(log: MotionLog, name: str) -> bool:
+    return name in log.columns and np.count_nonzero(np.isfinite(log.columns[name])) >= LEAST_SAMPLES
+
+
 def _channels(
     window: Window, vessel: Vessel, notes: list[Note]
 ) -> tuple[dict[str, Channel], dict[str, Note]]:
     """Each response's sound samples, and why the other responses cannot be used."""
     channels, left_out, absent = {}, {}, []
-    for name in vessel.responses:
+    for wanted in vessel.responses:
+        logged = (n for n in vessel.choices(wanted) if _has_values(window.log, n))
+        name = next(logged, wanted)
         time, values = _samples(window.log, name, window.start)
         if name not in window.log.columns:
             if name in ("heave", "roll", "pitch") and not vessel.follows_surface:
@@ -131,6 +138,7 @@ def _channels(
         elif values.min() == values.max():
             left_out[name] = Note(f"The {name} never changes: check its sensor.", kind="dead")
         else:
+            notes += mounting(window.log) if name == "acc_z" else []
             try:
                 channels[name] = clean_channel(name, time, values)
             except ChannelError as fault:
@@ -195,7 +203,8 @@ def _final_heading(heading: Floats, count: int) -> float:
 
 def _hold_axes(series: dict[str, Floats], heading: Floats, smooth: Floats, final: float) -> Floats:
     """Turn a spinning buoy's horizontal motions into fixed axes, and return their heading."""
-    pairs = [p for p in (("surge", "sway"), ("roll", "pitch")) if any(n in series for n in p)]
+    vectors = (("surge", "sway"), ("roll", "pitch"), ("roll_rate", "pitch_rate"))
+    pairs = [pair for pair in vectors if any(name in series for name in pair)]
     if not all(name in series for pair in pairs for name in pair):
         return smooth
     for x, y in pairs:

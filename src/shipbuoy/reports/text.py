@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 
+from shipbuoy.vessel.inertial import motion_of, order_of
 from shipbuoy.vessel.raos import MOTIONS, ROTATIONS
 
 WIDTH = 80
@@ -35,9 +36,9 @@ def bearing(degrees: float | None) -> str:
 
 def shown_unit(response: str) -> tuple[str, float]:
     """The unit in which people read a response, and the factor to it from SI."""
-    if response in ROTATIONS:
-        return "deg", math.degrees(1)
-    return "m" if response in MOTIONS else "unit", 1.0
+    motion, per = motion_of(response), ("", "/s", "/s²")[order_of(response)]
+    unit = "deg" if motion in ROTATIONS else "m" if motion in MOTIONS else "unit"
+    return f"({unit}{per})" if per else unit, math.degrees(1) if motion in ROTATIONS else 1.0
 
 
 def aligned(rows: Sequence[Sequence[str]], sides: str) -> list[str]:

@@ -6,11 +6,13 @@ import numpy as np
 
 from shipbuoy.arrays import Floats
 from shipbuoy.units import TAU
+from shipbuoy.vessel.inertial import INERTIAL, RATES
 from shipbuoy.vessel.raos import MOTIONS, ROTATIONS
 
 # White noise of a good motion sensor, per sample.
 _NOISE_M = 0.01
 _NOISE_RAD = math.radians(0.02)
+_NOISE_RATE, _NOISE_ACCELERATION = math.radians(0.05), 0.01  # of a cheap IMU, in rad/s and m/s²
 _NOISE_SHARE = 0.01  # of the rms of any other response
 
 # As in the logs of the research vessel Nathaniel B. Palmer, rms.
@@ -25,6 +27,8 @@ def sensor_noise(name: str, clean: Floats, rng: np.random.Generator) -> Floats:
     """White noise for one response."""
     if name in MOTIONS:
         level = _NOISE_RAD if name in ROTATIONS else _NOISE_M
+    elif name in INERTIAL:
+        level = _NOISE_RATE if name in RATES else _NOISE_ACCELERATION
     else:
         level = _NOISE_SHARE * float(clean.std())
     return level * rng.standard_normal(len(clean))

@@ -10,7 +10,7 @@ from shipbuoy.simulation import disturbance
 from shipbuoy.simulation.components import draw
 from shipbuoy.simulation.response import respond
 from shipbuoy.simulation.track import Schedule, sail
-from shipbuoy.units import KNOT, TAU
+from shipbuoy.units import GRAVITY, KNOT, TAU
 from shipbuoy.vessel.vessel import Vessel
 from shipbuoy.waves.sea_state import SeaState
 from shipbuoy.waves.system import WaveSystem
@@ -67,5 +67,7 @@ def simulate_log(
         + background * unmade.get(name, 0.0)
         for name, values in clean.items()
     }
+    if "acc_z" in columns:
+        columns["acc_z"] += GRAVITY
     navigation = {"heading": track.heading % TAU, "speed": track.speed}
     return MotionLog("simulation", start + track.time, columns | navigation)

@@ -12,6 +12,7 @@ from shipbuoy.arrays import Floats
 from shipbuoy.methods.forward import pairs
 from shipbuoy.methods.likelihood.prior import Group, Prior
 from shipbuoy.methods.likelihood.wishart import ROOT_2
+from shipbuoy.vessel.inertial import order_of
 
 _SLOW_CORNER, _BROAD_CORNER = 0.25, 1.4  # rad/s
 _CORNER_AREA = math.pi / math.sqrt(8)  # ∫ 1/(1 + x⁴) dx
@@ -38,7 +39,9 @@ class Background:
         """``power`` is measured, with shape (bands, responses); it and ``rms`` are scaled."""
         self._count = count = len(responses)
         self._bands = bands
-        self._broad = 1 / (1 + (bands / _BROAD_CORNER) ** 4)
+        # A rate or an acceleration has its motion's skirt, differentiated.
+        orders = np.array([order_of(name) for name in responses])
+        self._broad = bands[:, None] ** (2 * orders) / (1 + (bands[:, None] / _BROAD_CORNER) ** 4)
         self._coherent = None
         if "heave" in responses and "pitch" in responses:
             i, j = sorted((responses.index("heave"), responses.index("pitch")))
@@ -73,7 +76,7 @@ class Background:
         quartic = (self._bands[:, None] / corner) ** 4
         slow = slow_level / (1 + quartic)
         by_corner = 4 * quartic / (1 + quartic)
-        broad = broad_level * self._broad[:, None]
+        broad = broad_level * self._broad
         value = np.zeros((len(slow), count**2))
         value[:, :count] = slow + broad + white
         slopes = np.zeros((len(slow), len(x), count**2), np.float32)

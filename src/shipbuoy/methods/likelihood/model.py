@@ -16,6 +16,7 @@ from shipbuoy.methods.likelihood.prior import Group, Prior
 from shipbuoy.methods.likelihood.rao_error import Factors, rao_error
 from shipbuoy.motions.cross_spectra import leg_spectra
 from shipbuoy.motions.record import Record
+from shipbuoy.vessel.inertial import motion_of
 from shipbuoy.vessel.vessel import Vessel
 
 CELL_WIDTHS = np.diff(CELL_EDGES)
@@ -66,6 +67,7 @@ class Model:
 
     def __init__(self, record: Record, vessel: Vessel) -> None:
         self.responses = record.responses
+        self.motions = tuple(map(motion_of, record.responses))
         self.heading = float(record.heading.mean())
         self.count = count = len(record.responses)
         self.scales = forward.response_scales(vessel, record.responses)
@@ -94,7 +96,7 @@ class Model:
         self.background = Background(
             record.responses, self.scales, self.bands, power, np.sqrt(variance)
         )
-        self.rao_error = rao_error(vessel, record.responses, round(record.speed.mean()))
+        self.rao_error = rao_error(vessel, self.motions, round(record.speed.mean()))
         self._slack = slice(len(self.background.prior), len(self.background.prior) + count)
         self.rao = slice(self._slack.stop, self._slack.stop + len(self.rao_error.prior))
         slack = Prior.of(*[(0.0, _SLACK, 0.7, Group.FIXED)] * count)

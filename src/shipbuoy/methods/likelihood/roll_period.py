@@ -8,6 +8,7 @@ from shipbuoy.methods.likelihood.model import Model
 from shipbuoy.methods.likelihood.search import search
 from shipbuoy.motions.log import Note
 from shipbuoy.motions.record import Record
+from shipbuoy.vessel.inertial import motion_of
 from shipbuoy.vessel.vessel import Vessel
 
 _STEP = 0.06  # in ln period; windows that agree within this share their RAOs and kernels
@@ -22,7 +23,8 @@ def with_measured_roll(record: Record, vessel: Vessel) -> tuple[Vessel, tuple[No
     """
     hull = vessel.particulars
     modelled = vessel.raos.source in ("hull", "closed-form") and vessel.calibration is None
-    if hull is None or hull.roll_period or not modelled or "roll" not in record.responses:
+    rolls = "roll" in map(motion_of, record.responses)
+    if hull is None or hull.roll_period or not modelled or not rolls:
         return vessel, ()
     fit = search(Model(record, vessel), most_systems=1)[0]
     index = fit.model.rao_error.roll_frequency

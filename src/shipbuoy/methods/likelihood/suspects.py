@@ -19,6 +19,7 @@ from shipbuoy.vessel.vessel import Vessel
 _EXACT = 1.3  # times the narrowest prior width: RAOs that fit this well leave nothing to explain
 _MARGIN = (3.0, 8.0)  # nats, and more for each unit of RAO error that the other reading needs
 _SUSPICIOUS, _CONTRADICTED = 0.5, 1.3  # strains
+_SWAPPABLE = (("roll", "pitch"), ("roll_rate", "pitch_rate"))
 _CLEARLY_BEST = 0.6  # of the next lowest strain
 
 
@@ -53,7 +54,7 @@ def _readings(
     record: Record, vessel: Vessel, fit: Fit
 ) -> Iterator[tuple[str, Floats, float, Floats]]:
     """Words, the matrix on the responses, the factor on the speed, and a start for the fit."""
-    names, same = np.array(record.responses), np.eye(len(record.responses))
+    names, same = np.array(fit.model.motions), np.eye(len(record.responses))
     model = fit.model
 
     def mirrored(axis: float | None) -> Floats:
@@ -63,16 +64,16 @@ def _readings(
             system.mirror(model.systems(x), model.heading + axis)
         return x
 
-    if "heave" in names and "pitch" in names:
+    if "heave" in names and list(names).count("pitch") == 1:
         signs = np.diag(np.where(names == "pitch", -1.0, 1.0))
         yield "the sign of heave or pitch flipped", signs, 1.0, mirrored(np.pi / 2)
     if verdict.strain(fit) < _SUSPICIOUS:
         return
     if model.under_way and vessel.covers(float(record.speed.max()) / KNOT):
         yield "the speed read as m/s, not knots", same, 1 / KNOT, mirrored(None)
-    if "roll" in names and "pitch" in names:
+    if any(set(pair) <= set(record.responses) for pair in _SWAPPABLE):
         order = np.arange(len(names))
-        both = np.flatnonzero(np.isin(names, ["roll", "pitch"]))
+        both = np.array([list(names).index(name) for name in ("roll", "pitch")])
         order[both] = both[::-1]
         yield "roll and pitch swapped", same[order], 1.0, mirrored(np.pi / 4)
 

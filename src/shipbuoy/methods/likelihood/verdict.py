@@ -148,7 +148,7 @@ def bend(fit: Fit, with_roll: bool = False) -> float:
     model = fit.model
     x = fit.x.copy()
     x[model.rao] = model.rao_error.prior.mean
-    others = [i for i, name in enumerate(model.responses) if with_roll or name != "roll"] or [0]
+    others = [i for i, name in enumerate(model.motions) if with_roll or name != "roll"] or [0]
     bent, plain = (
         model.matrices(waves)[:, others][:, :, others]
         for waves in (fit.likelihood.waves, model.evaluate(x).waves)

@@ -9,10 +9,12 @@ from scipy import fft
 from shipbuoy.arrays import Complexes, Floats
 from shipbuoy.motions.log import Note
 from shipbuoy.units import TAU
+from shipbuoy.vessel.inertial import motion_of
 
 _WAVE_BAND = (0.1, 5.0)  # rad/s
 # The rms that only a seaway gives, in m and rad; wind and steering give less.
 _SEAWAY = {"heave": 0.07, "surge": 0.15, "sway": 0.15, "roll": 0.009, "pitch": 0.002}
+_SEAWAY |= {"acc_z": 0.05, "roll_rate": 0.005, "pitch_rate": 0.0015}  # in m/s² and rad/s
 _LINE_HEIGHT = 30.0  # over the spectrum beside it
 _LINE_SHARE = 0.01  # of the power in the wave band
 _MOST_LINES = 6
@@ -67,7 +69,7 @@ def spectral_faults(
     faulty = _duplicates(series)
     for name in noise if moving else ():
         others = [spectra[other] for other in spectra if other not in noise]
-        if name in ("roll", "pitch", "sway", "surge") and _long_crested(others):
+        if motion_of(name) in ("roll", "pitch", "sway", "surge") and _long_crested(others):
             continue  # such waves, from dead ahead or abeam, leave a response at rest
         text = f"The {name} shows only noise while the {moving[0]} shows waves: check its sensor."
         faulty[name] = Note(text, kind="dead")

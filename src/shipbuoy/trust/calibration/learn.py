@@ -107,7 +107,8 @@ def learn(
     windows = [window for window in windows if window not in held]
     before = _scores(held)
 
-    responses = tuple(n for n in base.responses if any(n in e.record.responses for e in examples))
+    logged = {name for window in windows for name in window.fit.model.motions}
+    responses = tuple(name for name in base.raos.responses if name in logged)
     unknowns = Unknowns(base, responses, float(np.mean([e.record.speed.mean() for e in examples])))
     z, vessel, pooled = np.zeros(len(unknowns.sd)), base, _FIRST_WIDTHS
     for done in range(_ROUNDS):

@@ -8,9 +8,11 @@ from shipbuoy.arrays import Complexes, Floats
 from shipbuoy.methods.forward import BANDS, CELL_BETA, CELL_OMEGA
 from shipbuoy.methods.likelihood import wishart
 from shipbuoy.methods.likelihood.fit import Fit
+from shipbuoy.methods.likelihood.model import Model
 from shipbuoy.methods.likelihood.rao_error import band_stiffness
 from shipbuoy.trust.calibration.unknowns import Unknowns
 from shipbuoy.vessel.calibration import TERMS, terms
+from shipbuoy.vessel.inertial import order_of
 from shipbuoy.vessel.vessel import Vessel
 from shipbuoy.waves.dispersion import encounter_frequency
 
@@ -55,15 +57,20 @@ def spectra_slopes(fit: Fit, vessel: Vessel, unknowns: Unknowns) -> Floats:
     Each unknown changes the vector of responses H by a matrix, dH = A·H, so that dM = AM + MAᴴ.
     """
     model = fit.model
-    present = [unknowns.responses.index(name) for name in model.responses]
+    present = [unknowns.responses.index(name) for name in model.motions]
     own = np.array([np.diag(row) for row in np.eye(model.count)])
-    sensor = _sensor(vessel, model.responses, model.scales, model.bands)
+    logging = _logging(vessel, model)[:, :, None]
+    levers = np.eye(model.count)
+    for name in model.motions:
+        for angle, arm in vessel.levers(name).items():
+            levers += arm * _lever(model.motions, name, angle)
+    sensor = logging * levers
     back = np.linalg.inv(sensor)
-    at_point = dict(zip(model.responses, sensor @ own[:, None] @ back, strict=True))
-    at_sensor = dict(zip(model.responses, own[:, None], strict=True))
+    at_point = dict(zip(model.motions, sensor @ own[:, None] @ back, strict=True))
+    at_sensor = dict(zip(model.motions, own[:, None], strict=True))
     nothing = np.zeros(sensor.shape, complex)
 
-    by_curve = np.tensordot(unknowns.actions[:, present], np.array(list(at_point.values())), 1)
+    by_curve = np.tensordot(unknowns.actions[:, present], sensor @ own[:, None] @ back, 1)
     curves = by_curve[:, None] @ _parts(fit, vessel, unknowns)
 
     nodes = unknowns.peak_nodes
@@ -85,7 +92,7 @@ def spectra_slopes(fit: Fit, vessel: Vessel, unknowns: Unknowns) -> Floats:
         for name in unknowns.responses
     ]
     shifts = [
-        sign * _lever(model.responses, model.scales, "heave", angle) @ back
+        (sign * logging * _lever(model.motions, "heave", angle)) @ back
         for angle, sign in (("pitch", -1), ("roll", 1))
     ]
     others = np.array([*peak, *frequencies, *dampings, *delays, *shifts])
@@ -97,23 +104,20 @@ def spectra_slopes(fit: Fit, vessel: Vessel, unknowns: Unknowns) -> Floats:
     return np.asarray(whitened.transpose(1, 0, 2).reshape(len(halves), -1) * unknowns.sd[:, None])
 
 
-def _lever(responses: tuple[str, ...], scales: Floats, name: str, angle: str) -> Floats:
-    """The matrix that adds one metre times an angle to a response, in scaled units."""
-    matrix = np.zeros((len(responses),) * 2)
-    if name in responses and angle in responses:
-        row, column = responses.index(name), responses.index(angle)
-        matrix[row, column] = scales[column] / scales[row]
+def _lever(motions: tuple[str, ...], name: str, angle: str) -> Floats:
+    """The matrix that adds one metre times an angle to a motion."""
+    matrix = np.zeros((len(motions),) * 2)
+    if name in motions and angle in motions:
+        matrix[motions.index(name), motions.index(angle)] = 1
     return matrix
 
 
-def _sensor(vessel: Vessel, responses: tuple[str, ...], scales: Floats, bands: Floats) -> Complexes:
-    """For each band, the matrix from the responses at the motion point to the logged ones."""
-    levers = np.eye(len(responses))
-    for name in responses:
-        for angle, arm in vessel.levers(name).items():
-            levers += arm * _lever(responses, scales, name, angle)
-    delays = [vessel.sensor_delays.get(name, 0.0) for name in responses]
-    return np.asarray(np.exp(-1j * np.outer(bands, delays))[:, :, None] * levers)
+def _logging(vessel: Vessel, model: Model) -> Complexes:
+    """For each band, the factors from the motions at the sensor to the scaled responses."""
+    rate = 1j * model.bands[:, None]
+    delays = [vessel.sensor_delays.get(name, 0.0) for name in model.motions]
+    orders = [order_of(name) for name in model.responses]
+    return np.asarray(np.exp(-rate * delays) * rate**orders / model.scales)
 
 
 def _parts(fit: Fit, vessel: Vessel, unknowns: Unknowns) -> Complexes:

@@ -12,9 +12,8 @@ from shipbuoy.errors import UnusableWindowError
 from shipbuoy.methods.likelihood import verdict
 from shipbuoy.methods.likelihood.model import Model
 from shipbuoy.methods.likelihood.search import search
-from shipbuoy.motions.formats import read_log
 from shipbuoy.motions.log import Note
-from shipbuoy.motions.windows import Window, windows
+from shipbuoy.motions.stream import stream_windows
 from shipbuoy.threads import one_blas_thread
 from shipbuoy.trust.check import hypotheses, physics
 from shipbuoy.trust.check.findings import Change, Comparison, Diagnosis, Finding, Verdict
@@ -48,20 +47,16 @@ def check(
     window: float = 1800.0,
     assumed_speed: float | None = None,
     progress: Callable[[float], None] = lambda share: None,
+    join: bool = False,
 ) -> Diagnosis:
     """Test the RAOs against physics, and the logs against the RAOs."""
     unconverted = replace(vessel, conventions=replace(vessel.conventions, as_logged=True))
 
-    def all_windows() -> Iterator[Window]:
-        for done, log in enumerate(logs):
-
-            def tell(share: float, done: int = done) -> None:
-                progress(_READING_SHARE * (done + share) / len(logs))
-
-            yield from windows(read_log(log, unconverted, tell), window, None)
-
+    cut = stream_windows(
+        logs, unconverted, window, join=join, progress=lambda done: progress(_READING_SHARE * done)
+    )
     samples, count = choose(
-        all_windows(), references, lambda name: vessel.conventions.column(name).scale(name)
+        cut, references, lambda name: vessel.conventions.column(name).scale(name)
     )
     fits = 0
 
