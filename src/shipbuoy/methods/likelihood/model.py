@@ -68,6 +68,7 @@ class Model:
     def __init__(self, record: Record, vessel: Vessel) -> None:
         self.responses = record.responses
         self.motions = tuple(map(motion_of, record.responses))
+        self.follows_surface = vessel.follows_surface
         self.heading = float(record.heading.mean())
         self.count = count = len(record.responses)
         self.scales = forward.response_scales(vessel, record.responses)

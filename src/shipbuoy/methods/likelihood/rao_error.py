@@ -101,6 +101,11 @@ class RaoError:
             *self._packing(x[self.shares]),
         )
 
+    def incoherent_shares(self, x: Floats) -> Floats:
+        """The share of each response's power that the others do not explain."""
+        shares = _MOST_INCOHERENT / (1 + np.exp(-x[self.shares].reshape(2, -1)))
+        return np.asarray(shares.sum(axis=0))
+
     def fitted_resonances(self, x: Floats) -> dict[str, Resonance]:
         """The natural frequencies and dampings for parameters ``x``."""
         return dict(zip(self._names, map(Resonance, *self._shifted(x)), strict=True))

@@ -1,6 +1,7 @@
 """Whether a fit deserves trust, in sentences."""
 
 import math
+from itertools import combinations
 
 import numpy as np
 
@@ -23,6 +24,7 @@ _WIDEST_DIRECTION = math.radians(60)
 _MOST_UNSEEN = 0.45  # of Hs
 _MOST_MISFIT = 2.5
 _MOST_BEND = 0.5
+_MOST_INCOHERENCE = 0.2  # of a response's power
 _FARTHEST = 7.5  # the RAO errors' root sum of squares, in their usual standard deviations
 _MOST_BACKGROUND = 0.45  # of the variance in the wave band
 
@@ -116,12 +118,31 @@ def _strains(fit: Fit) -> list[tuple[float, str]]:
             "The RAOs are further off than such RAOs usually are; run shipbuoy check.",
         ),
     ]
+    loose = model.rao_error.incoherent_shares(fit.x[model.rao])
+    text = f"The {model.responses[np.argmax(loose)]} is out of step with the other responses."
+    strains.append((float(loose.max()) / _MOST_INCOHERENCE, text))
+    if _mirror_pair(fit):
+        text = "The sea looks like its own mirror image: a sensor may be out of step with the rest."
+        strains.append((1.1, text))
     share = _band_variance(fit, fit.likelihood.background) / _band_variance(fit, model.measured)
     for name, part, rms in zip(model.responses, share, _band_rms(fit), strict=True):
         if rms > _STILL_HS / 4:
             text = f"Waves do not explain {round(min(part, 1), 1):.0%} of the {name}."
             strains.append((part / _MOST_BACKGROUND, text))
     return strains
+
+
+def _mirror_pair(fit: Fit) -> bool:
+    """Whether two like systems mirror each other about an axis of the ship.
+
+    That is how the fit explains a roll or a pitch that has no phase against the heave.
+    """
+    for a, b in combinations(fit.model.systems(fit.x), 2):
+        like = np.abs(a - b)[[system.LOG_HS, system.LOG_PEAK]] < (0.5, 0.1)
+        off_axis = np.sin(a[system.DIRECTION] + b[system.DIRECTION] - 2 * fit.model.heading)
+        if like.all() and abs(off_axis) < 0.4 and not fit.model.follows_surface:
+            return True
+    return False
 
 
 def direction_doubts(sea: SeaState, ranges: Intervals) -> list[Note]:
