@@ -39,7 +39,8 @@ CELL_OMEGA = np.sqrt(CELL_EDGES[1:] * CELL_EDGES[:-1])
 CELL_BETA = np.radians(np.arange(0.0, 360.0, 5.0))
 
 _FINE_OMEGA = 3  # RAO samples to a cell, which keep a sharp roll peak
-_BLOCKS = 6
+_BLOCKS = 8
+_NEGLIGIBLE = 1e-6  # of the scaled responses' power
 _SPEED_STEP = 0.1 * KNOT
 _BLUR = (0.1, np.radians(25.0))  # in ln ω and in β
 
@@ -144,22 +145,32 @@ def _kernel(vessel: Vessel, responses: tuple[str, ...], speed_steps: int) -> Ker
     entries[overtaken, count:] = entries[overtaken, count:].conj()
     entries *= (share / np.diff(BAND_EDGES)[band])[:, None].astype(np.float32)
     entries[np.abs(entries) < 1e-14] = 0  # subnormal products are slow
-    blocks = []
-    for first, last in pairwise(np.linspace(0, cells, _BLOCKS + 1).astype(int)):
+    # What no sea with an ω⁻⁴ tail could lift above a sensor's noise is left out.
+    power = products[:count].real.max(axis=0).ravel()[fine]
+    felt = power * np.minimum(CELL_OMEGA[frequency] ** -4, 1) > _NEGLIGIBLE
+    cell = frequency * len(CELL_BETA) + heading
+    blocks = _blocks(entries[felt], frequency[felt], cell[felt], band[felt])
+    doppler = sparse.csr_array((share, (band, cell)), (len(BANDS), cells * len(CELL_BETA)))
+    return Kernel(len(row), blocks, doppler, gain.reshape(cells, _FINE_OMEGA, -1).mean(axis=1))
+
+
+def _blocks(
+    entries: Complexes, frequency: Integers, cell: Integers, band: Integers
+) -> list[tuple[slice, slice, Floats]]:
+    """The entries summed into dense blocks, each of a few frequencies and the bands they reach."""
+    blocks, pair_count = [], entries.shape[1]
+    for first, last in pairwise(np.linspace(0, len(CELL_OMEGA), _BLOCKS + 1).astype(int)):
         part = slice(*np.searchsorted(frequency, [first, last]))
-        if not entries[part].any():
+        if part.start == part.stop:
             continue
         low, high = band[part].min(), band[part].max() + 1
-        block = np.zeros((last - first, len(CELL_BETA), len(row), high - low), np.complex64)
-        cell = (frequency[part] - first) * len(CELL_BETA) + heading[part]
-        index = (cell[:, None] * len(row) + np.arange(len(row))) * (high - low)
-        np.add.at(block.ravel(), (index + band[part, None] - low).ravel(), entries[part].ravel())
+        block = np.zeros((last - first, len(CELL_BETA), pair_count, high - low), np.complex64)
+        row = (cell[part, None] - first * len(CELL_BETA)) * pair_count + np.arange(pair_count)
+        index = row * (high - low) + band[part, None] - low
+        np.add.at(block.ravel(), index.ravel(), entries[part].ravel())
         flat = block.view(np.float32).reshape(last - first, len(CELL_BETA), -1)
         blocks.append((slice(first, last), slice(low, high), flat))
-    doppler = sparse.csr_array(
-        (share, (band, frequency * len(CELL_BETA) + heading)), (len(BANDS), cells * len(CELL_BETA))
-    )
-    return Kernel(len(row), blocks, doppler, gain.reshape(cells, _FINE_OMEGA, -1).mean(axis=1))
+    return blocks
 
 
 def _doppler(

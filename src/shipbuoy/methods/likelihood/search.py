@@ -19,6 +19,7 @@ _ROLL_STEP = 0.22  # between starts, in ln period
 # All in nats.
 _SYSTEM_COST = 2.0  # what a further system must earn beyond what its own prior charges
 _LEAST_PROMISE = 3.0  # a system that promises less is not tried
+_CLOSE_ENTRY = 80.0  # behind the dictionary's best; the rest are tried only if the fit strains
 _IN_THE_RUNNING = 25.0  # behind the best start
 _RIVAL = 8.0  # behind the best fit
 
@@ -27,8 +28,10 @@ def search(model: Model, most_systems: int = 3) -> list[Fit]:
     """The best fit, then its rivals."""
     dictionary = Dictionary(model)
     still = model.still_water()
-    starts = [np.append(still, own) for own in dictionary.first_systems(4)]
-    fits = _race(model, starts[:3], _STIFF)
+    scored = dictionary.scored_systems(4)
+    starts = [np.append(still, own) for _, own in scored]
+    close = sum(score > scored[0][0] - _CLOSE_ENTRY for score, _ in scored[:3])
+    fits = _race(model, starts[: max(close, 1)], _STIFF)
     if others := _other_roll_periods(fits[0]):
         fits = _race(model, [*(fit.x for fit in fits), *others], _STIFF)[:3]
     model.reweigh(fits[0].x, fits[0].likelihood)
@@ -54,10 +57,9 @@ def search(model: Model, most_systems: int = 3) -> list[Fit]:
     return _ranked([descend(model, fit, fit.likely_widths(), tolerance=0.03) for fit in rivals])
 
 
-def search_from(model: Model, x: Floats, widths: Floats) -> Fit:
-    """A quick fit from one start and the dictionary's best two."""
+def search_from(model: Model, seas: list[Floats], widths: Floats) -> Fit:
+    """A quick fit from the best of some systems' parameters."""
     still = model.still_water()
-    seas = [x[model.rao.stop :], *Dictionary(model).first_systems(2)]
     fit = _race(model, [np.append(still, sea) for sea in seas], widths)[0]
     fit = descend(model, fit, widths, tolerance=0.5)
     return descend(model, fit, fit.likely_widths(), tolerance=0.5)

@@ -37,6 +37,10 @@ class Dictionary:
 
     def first_systems(self, count: int) -> list[Floats]:
         """The likeliest single systems, no two of them alike."""
+        return [x for _, x in self.scored_systems(count)]
+
+    def scored_systems(self, count: int) -> list[tuple[float, Floats]]:
+        """The same, each with its rough log-likelihood."""
         model, n = self._model, self._model.count
         nugget = model.nugget * _BLUNT_NUGGET
         floor = (model.background.spectra(model.background.start)[0] + nugget).astype(np.float32)
@@ -55,7 +59,7 @@ class Dictionary:
             ]
         )
         best = np.argmin(costs, axis=0), np.arange(costs.shape[1])
-        return [x for _, x in self._peaks(-costs[best], levels[best], count)]
+        return self._peaks(-costs[best], levels[best], count)
 
     def further_systems(self, fit: Fit, count: int) -> list[tuple[float, Floats]]:
         """The systems that would add most to a fit, each with the nats that it promises.

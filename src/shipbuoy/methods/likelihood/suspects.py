@@ -7,17 +7,21 @@ import numpy as np
 
 from shipbuoy.arrays import Floats
 from shipbuoy.methods.likelihood import system, verdict, wishart
+from shipbuoy.methods.likelihood.detail import detail
 from shipbuoy.methods.likelihood.fit import Fit
+from shipbuoy.methods.likelihood.intervals import readings
 from shipbuoy.methods.likelihood.model import Model
 from shipbuoy.methods.likelihood.prior import Group
 from shipbuoy.methods.likelihood.search import merit, search, search_from
+from shipbuoy.methods.likelihood.starts import Dictionary
 from shipbuoy.motions.log import Note
 from shipbuoy.motions.record import Record
-from shipbuoy.units import KNOT
+from shipbuoy.units import KNOT, wrap
 from shipbuoy.vessel.vessel import Vessel
 
 _EXACT = 1.3  # times the narrowest prior width: RAOs that fit this well leave nothing to explain
 _MARGIN = (3.0, 8.0)  # nats, and more for each unit of RAO error that the other reading needs
+_HOPELESS = 15.0  # nats behind in the dictionary; such a reading is not fitted
 _SUSPICIOUS, _CONTRADICTED = 0.5, 1.3  # strains
 _SWAPPABLE = (("roll", "pitch"), ("roll_rate", "pitch_rate"))
 _CLEARLY_BEST = 0.6  # of the next lowest strain
@@ -33,6 +37,7 @@ def misreading(record: Record, vessel: Vessel, fit: Fit) -> list[Note]:
     model = fit.model
     if fit.widths[Group.RAO] < _EXACT * model.rao_error.doubt.widths[0][0]:
         return []
+    to_beat = Dictionary(model).scored_systems(1)[0][0] - _HOPELESS
     for words, mixing, factor, start in _readings(record, vessel, fit):
         other = replace(record, motions=mixing @ record.motions, speed=record.speed * factor)
         rival = Model(other, vessel)
@@ -42,7 +47,10 @@ def misreading(record: Record, vessel: Vessel, fit: Fit) -> list[Note]:
         scaled = mixing * model.scales / model.scales[:, None]
         rival.weights = model.weights
         rival.nugget = wishart.pack(scaled @ wishart.unpack(model.nugget) @ scaled.T)
-        found = search_from(rival, start, fit.widths)
+        score, sea = Dictionary(rival).scored_systems(1)[0]
+        if score < to_beat:
+            continue
+        found = search_from(rival, [start[model.rao.stop :], sea], fit.widths)
         margin = _MARGIN[0] + _MARGIN[1] * found.likely_widths()[Group.RAO] ** 2
         if merit(found) - merit(fit) > margin:
             text = f"The motions fit better with {words}; run shipbuoy check."
@@ -59,7 +67,6 @@ def _readings(
 
     def mirrored(axis: float | None) -> Floats:
         x = fit.x.copy()
-        x[model.rao] = model.rao_error.prior.mean
         if axis is not None:
             system.mirror(model.systems(x), model.heading + axis)
         return x
@@ -89,10 +96,17 @@ def without_culprit(record: Record, vessel: Vessel, fit: Fit) -> tuple[list[Fit]
         fits = search(Model(fewer, vessel), most_systems=len(fit.model.systems(fit.x)))
         trials.append((verdict.strain(fits[0]), name, fits))
     (strain, name, fits), (next_strain, _, _) = sorted(trials, key=lambda trial: trial[0])[:2]
-    if strain > _CLEARLY_BEST * min(next_strain, 1.2):
+    if strain > _CLEARLY_BEST * min(next_strain, 1.2) or _agree(fit, fits[0]):
         return None
     text = (
         f"The {name} contradicts the other responses and is left out. "
         "Check its unit, its sensor and its RAO with shipbuoy check."
     )
     return fits, Note(text, doubt=True, kind="contradiction")
+
+
+def _agree(a: Fit, b: Fit) -> bool:
+    """Whether two fits give the same height and angle off the bow, so that nothing is gained."""
+    (hs_a, _, from_a), (hs_b, _, from_b) = (readings(fit, detail(fit))[0] for fit in (a, b))
+    off_bow = np.abs(wrap(np.array([from_a, from_b]) - a.model.heading))
+    return bool(abs(hs_a - hs_b) < 0.15 and abs(off_bow[0] - off_bow[1]) < np.radians(15))

@@ -103,7 +103,8 @@ def _strains(fit: Fit) -> list[tuple[float, str]]:
     model = fit.model
     bent = bend(fit)
     errors = fit.x[model.rao] / model.rao_error.prior.sd
-    far = np.linalg.norm(errors[: model.rao_error.shares.start])
+    # A mooring may colour a buoy's horizontal motions at will; its Hs rests on heave.
+    far = 0 if model.follows_surface else np.linalg.norm(errors[: model.rao_error.shares.start])
     strains = [
         (
             (misfit(fit) - 1) / (_MOST_MISFIT - 1),
