@@ -1,11 +1,13 @@
 """What a vessel file may declare about the columns of her logs and about her RAO table."""
 
+import datetime
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from shipbuoy.tables.clock import ORDERS, TIME_UNITS, Clock
 from shipbuoy.units import GRAVITY, KNOT, TAU
 from shipbuoy.vessel.inertial import ACCELERATIONS, INERTIAL, RATES
 from shipbuoy.vessel.raos import ROTATIONS
@@ -37,6 +39,7 @@ SENSES = {
     "speed": ("ahead", "astern"),
 }
 SENSES |= {name: SENSES[motion] for name, motion in INERTIAL.items()}
+TIME_WORDS = {"order": ORDERS, "unit": TIME_UNITS}
 TABLE_WORDS = {
     "phase": ("lead", "lag"),
     "heading": ("to", "from"),
@@ -131,12 +134,20 @@ class Conventions:
         unsigned: Those that come from a column of another name, with no sign declared.
         table: Of her RAO table.
         as_logged: Whether readers are to leave each channel's numbers as the log has them.
+        time_columns: Where her logs keep the time: one column, or a date and a time of day.
+        clock: How they write it.
+        date: The day on which a log without dates starts.
+        rate_hz: The sample rate of a log without a clock.
     """
 
     columns: Mapping[str, Column] = field(default_factory=dict)
     unsigned: tuple[str, ...] = ()
     table: TableConventions = TableConventions()
     as_logged: bool = False
+    time_columns: tuple[str, ...] = ()
+    clock: Clock = field(default_factory=Clock)
+    date: datetime.date | None = None
+    rate_hz: float | None = None
 
     def column(self, name: str) -> Column:
         """A channel as declared, or else as the plain log has it."""

@@ -1,9 +1,11 @@
 """From the vessel file's declarations to checked `Conventions`."""
 
+import datetime
 import os
 from collections.abc import Sequence
 
 from shipbuoy.errors import InputError
+from shipbuoy.tables.clock import Clock
 from shipbuoy.vessel.conventions import TABLE_WORDS, UNITS, Column, Conventions, TableConventions
 from shipbuoy.vessel.raos import Raos
 from shipbuoy.vessel.retuned import RetunedRoll
@@ -14,8 +16,11 @@ _Path = str | os.PathLike[str]
 
 def declared(keys: VesselKeys, path: _Path) -> Conventions:
     """What the file declares."""
-    columns = {name: _column(name, own, path) for name, own in keys.log.items()}
-    owners = {"time": "the time"}
+    columns = {name: _column(name, own, path) for name, own in keys.log.channels.items()}
+    time = keys.log.time
+    labels = [time.column] if isinstance(time.column, str) else time.column or []
+    time_columns = tuple(label.strip() for label in labels)
+    owners = {label.lower(): "the time" for label in time_columns or ["time"]}
     for name, own in columns.items():
         if (owner := owners.setdefault(own.column.lower(), name)) != name:
             raise InputError(
@@ -27,11 +32,24 @@ def declared(keys: VesselKeys, path: _Path) -> Conventions:
     unsigned = tuple(
         name
         for name, own in columns.items()
-        if keys.log[name].positive is None
+        if keys.log.channels[name].positive is None
         and name not in ("heading", "speed")
         and own.column.lower() != Column.canonical(name).column
     )
-    return Conventions(columns, unsigned, _table(keys, path))
+    clock = Clock(
+        None if time.order is None else _word(time.order, ("log", "time", "order"), path),
+        None if time.unit is None else _word(time.unit, ("log", "time", "unit"), path),
+        None if time.utc_offset_h is None else 3600 * time.utc_offset_h,
+    )
+    return Conventions(
+        columns,
+        unsigned,
+        _table(keys, path),
+        time_columns=time_columns,
+        clock=clock,
+        date=_date(time.date, path),
+        rate_hz=time.rate_hz,
+    )
 
 
 def check_negated(conventions: TableConventions, raos: Raos, path: _Path) -> None:
@@ -54,7 +72,7 @@ def retuned(raos: Raos, keys: VesselKeys, path: _Path) -> Raos:
 def _column(name: str, keys: ChannelKeys, path: _Path) -> Column:
     if name not in UNITS:
         place = f"table [log.{name[:60]}]"
-        raise InputError("there is no such channel", suggest(name, UNITS), path, place)
+        raise InputError("there is no such channel", suggest(name, [*UNITS, "time"]), path, place)
     usual = Column.canonical(name)
     label = (keys.column or usual.column).strip()
     if keys.unit is None and label.lower() != usual.column:
@@ -66,6 +84,17 @@ def _column(name: str, keys: ChannelKeys, path: _Path) -> Column:
         )
     unit = _word(keys.unit, ("log", name, "unit"), path)
     return Column(label, unit, _word(keys.positive, ("log", name, "positive"), path))
+
+
+def _date(given: datetime.date | str | None, path: _Path) -> datetime.date | None:
+    try:
+        date = datetime.date.fromisoformat(given) if isinstance(given, str) else given
+        if date is None or 1907 <= date.year <= 2254:
+            return date
+    except ValueError:
+        pass
+    cause = f"{str(given)[:60]!r} cannot be used"
+    raise InputError(cause, "Write it like this: date = 2026-01-31.", path, "key log.time.date")
 
 
 def _table(keys: VesselKeys, path: _Path) -> TableConventions:

@@ -3,6 +3,8 @@
 import os
 import re
 import tomllib
+from collections.abc import Mapping
+from dataclasses import replace
 from functools import partial
 from itertools import accumulate
 from pathlib import Path
@@ -18,7 +20,8 @@ from shipbuoy.vessel.inertial import motion_of
 from shipbuoy.vessel.loading import SAME_LOADING, Loadings, separation
 from shipbuoy.vessel.particulars import Particulars
 from shipbuoy.vessel.raos import Raos, SurfaceFollower
-from shipbuoy.vessel.schema import VesselKeys, suggest, validate
+from shipbuoy.vessel.schema import RaoKeys, VesselKeys, suggest, validate
+from shipbuoy.vessel.table import RaoTable
 from shipbuoy.vessel.vessel import Vessel, measurable
 
 MOST_BYTES = 500_000
@@ -28,12 +31,15 @@ _MAIN = ("length_m", "breadth_m", "draught_m", "block_coefficient")
 _Path = str | os.PathLike[str]
 
 
-def load_vessel(path: _Path, *, draught_m: float | None = None) -> Vessel:
+def load_vessel(
+    path: _Path, *, draught_m: float | None = None, raos: Mapping[str, Any] | None = None
+) -> Vessel:
     """The vessel that a TOML file describes, with her RAOs.
 
     Args:
         path: Her file.
         draught_m: Her present draught, if it is not the file's. It chooses the calibration.
+        raos: ``waveresponse.RAO`` objects by response, in place of the file's ``[rao]`` source.
 
     Raises:
         InputError: The file, or the RAO file that it names, cannot be used.
@@ -45,11 +51,25 @@ def load_vessel(path: _Path, *, draught_m: float | None = None) -> Vessel:
         mend = "Give roll_period_s at the top, or leave retune_roll out."
         raise InputError("there is no period to retune to", mend, path, "key rao.retune_roll")
     usual = draught_m or keys.draught_m
-    return Loadings(partial(_uncalibrated, keys, path), usual, keys.calibration)()
+    table = None
+    if raos is not None:
+        from shipbuoy.vessel.formats.waveresponse import from_waveresponse
+
+        table = from_waveresponse(raos)
+        if keys.water_depth_m is not None:
+            table = replace(table, depth=keys.water_depth_m)
+        # What the file says of its own source does not hold for these.
+        source = RaoKeys(file="waveresponse", retune_roll=keys.rao.retune_roll)
+        keys = keys.model_copy(update={"rao": source})
+    return Loadings(partial(_uncalibrated, keys, path, table), usual, keys.calibration)()
 
 
 def _uncalibrated(
-    keys: VesselKeys, path: _Path, draught: float | None, calibration: Calibration | None
+    keys: VesselKeys,
+    path: _Path,
+    table: RaoTable | None,
+    draught: float | None,
+    calibration: Calibration | None,
 ) -> Vessel:
     if calibration is not None:
         keys = keys.model_copy(update=calibration.model_dump(include={"gm_m", "roll_period_s"}))
@@ -58,7 +78,9 @@ def _uncalibrated(
         keys = keys.model_copy(update={"gm_m": None, "roll_period_s": None})
     particulars = _particulars(keys.model_copy(update={"draught_m": draught}), path)
     conventions = declared(keys, path)
-    raos, notes = _raos(keys, particulars, conventions.table, path)
+    raos, notes = (
+        _raos(keys, particulars, conventions.table, path) if table is None else (table, table.notes)
+    )
     raos = retuned(raos, keys, path)
     x, y, z = keys.sensor.position_m
     vessel = Vessel(
@@ -181,7 +203,7 @@ def _raos(
 
 def _beside(path: _Path, name: str, key: str) -> Path:
     target = Path(path).parent / name
-    if not os.path.isfile(target):
+    if not (os.path.isfile(target) or (key == "file" and os.path.isdir(target))):
         raise InputError(
             f"there is no file {target}",
             "Give its path relative to the vessel file.",

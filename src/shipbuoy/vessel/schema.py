@@ -1,16 +1,18 @@
 """The keys of the vessel file, and messages for those that are wrong."""
 
+import datetime
 import difflib
 import os
 from collections.abc import Iterable, Sequence
 from typing import Annotated, Any, Literal, get_args
 
-from pydantic import Field, ValidationError
+from pydantic import ConfigDict, Field, ValidationError
 from pydantic_core import ErrorDetails
 
 from shipbuoy.errors import InputError
+from shipbuoy.tables.clock import FASTEST_RATE
 from shipbuoy.vessel.calibration import Calibration
-from shipbuoy.vessel.conventions import SENSES, TABLE_WORDS, UNITS
+from shipbuoy.vessel.conventions import SENSES, TABLE_WORDS, TIME_WORDS, UNITS
 from shipbuoy.vessel.formats.options import FileOptions
 from shipbuoy.vessel.keys import Keys
 
@@ -18,6 +20,7 @@ FORMAT_VERSION = 1
 
 Model = Literal["hull", "closed-form", "surface-follower"]
 _FileName = Annotated[str, Field(min_length=1, max_length=4096, pattern=r"^[^\x00]*$")]
+_Label = Annotated[str, Field(max_length=200, pattern=r"\S")]
 _Offset = Annotated[float, Field(ge=-500, le=500)]
 
 
@@ -39,9 +42,34 @@ class RaoKeys(FileOptions):
 class ChannelKeys(Keys):
     """A ``[log.<channel>]`` table."""
 
-    column: str | None = Field(default=None, max_length=200, pattern=r"\S")
+    column: _Label | None = None
     unit: str | None = None
     positive: str | None = None
+
+
+class TimeKeys(Keys):
+    """The ``[log.time]`` table."""
+
+    column: _Label | Annotated[list[_Label], Field(min_length=1, max_length=2)] | None = None
+    order: str | None = None
+    unit: str | None = None
+    utc_offset_h: float | None = Field(default=None, ge=-14, le=14)
+    date: datetime.date | str | None = None
+    rate_hz: float | None = Field(default=None, ge=0.1, le=FASTEST_RATE)
+
+
+class LogKeys(Keys):
+    """The ``[log]`` table: the time, and a table for any channel."""
+
+    model_config = ConfigDict(extra="allow")
+    __pydantic_extra__: dict[str, ChannelKeys] = Field(init=False)
+
+    time: TimeKeys = TimeKeys()
+
+    @property
+    def channels(self) -> dict[str, ChannelKeys]:
+        """By the names that the file gives them."""
+        return self.__pydantic_extra__
 
 
 class SensorKeys(Keys):
@@ -65,7 +93,7 @@ class VesselKeys(Keys):
     water_depth_m: float | None = Field(default=None, ge=0.1, le=12_000)
     rao: RaoKeys = RaoKeys()
     sensor: SensorKeys = SensorKeys()
-    log: dict[str, ChannelKeys] = Field(default_factory=dict)
+    log: LogKeys = LogKeys()
     calibration: list[Calibration] = Field(default=[], max_length=20)
 
 
@@ -73,6 +101,7 @@ _HOMES = (
     dict.fromkeys(VesselKeys.model_fields, "")
     | dict.fromkeys(RaoKeys.model_fields, "rao")
     | dict.fromkeys(SensorKeys.model_fields, "sensor")
+    | dict.fromkeys(TimeKeys.model_fields, "log.time")
     | dict.fromkeys(ChannelKeys.model_fields, "log.<channel>")
 )
 _SYNONYMS = {
@@ -94,6 +123,7 @@ _EXAMPLES = {
     "file": 'file = "raos.csv"',
     "log": '[log.heave] on a line of its own, and under it positive = "down"',
     "column": 'column = "Heave (cm)"',
+    "date": "date = 2026-01-31",
     "negate": 'negate = ["pitch"]',
     "retune_roll": "retune_roll = true",
     "mesh": 'mesh = "hull.gdf"',
@@ -117,6 +147,7 @@ def validate(content: dict[str, Any], path: str | os.PathLike[str]) -> VesselKey
     except ValidationError as invalid:
         error = min(invalid.errors(), key=lambda e: e["type"] != "extra_forbidden")
         keys = [part[:60] for part in error["loc"] if isinstance(part, str)]
+        keys = keys[:3] if keys[:1] == ["log"] else keys  # the rest names a union's member
         if keys[:1] == ["calibration"]:
             mend = "Run shipbuoy calibrate again, or upgrade shipbuoy if a newer one wrote it."
             cause = f"the calibration cannot be read ({error['msg']})"
@@ -137,6 +168,8 @@ def words_for(keys: Sequence[str]) -> tuple[str, ...]:
     match keys:
         case ["rao", key]:
             return TABLE_WORDS.get(key, ())
+        case ["log", "time", key]:
+            return TIME_WORDS.get(key, ())
         case ["log", name, "unit"]:
             return tuple(UNITS.get(name, ()))
         case ["log", name, "positive"]:
@@ -151,6 +184,8 @@ def quoted(words: Iterable[str]) -> str:
 
 def _unknown(keys: list[str]) -> tuple[str, str]:
     table, key = ".".join(keys[:-1]), keys[-1]
+    if table == "log.time":
+        return "there is no such key", suggest(key, TimeKeys.model_fields)
     if keys[0] == "log" and len(keys) > 1:
         table = "log.<channel>"
     elif key in UNITS and key not in _HOMES:

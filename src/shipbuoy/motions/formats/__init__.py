@@ -14,6 +14,7 @@ from typing import TYPE_CHECKING
 from shipbuoy.errors import InputError
 from shipbuoy.motions.formats.faults import Faults
 from shipbuoy.motions.formats.order import in_order
+from shipbuoy.motions.formats.rows import Rows
 from shipbuoy.motions.log import MotionLog
 from shipbuoy.vessel.vessel import Vessel
 
@@ -27,8 +28,13 @@ def read_log(
     log: str | os.PathLike[str] | pd.DataFrame,
     vessel: Vessel,
     progress: Callable[[float], None] | None = None,
+    *,
+    partial: bool = False,
 ) -> Iterator[MotionLog]:
-    """A file or a DataFrame as pieces in time order. ``progress`` is told the share read."""
+    """A file or a DataFrame as pieces in time order. ``progress`` is told the share read.
+
+    A ``partial`` log is one of several to be joined, and need not hold motions.
+    """
     import pandas as pd
 
     from shipbuoy.motions.formats import plain
@@ -36,10 +42,10 @@ def read_log(
     tell = progress or (lambda share: None)
     if isinstance(log, pd.DataFrame):
         faults = Faults("DataFrame", "row")
-        blocks = plain.read_frame(log, vessel, faults, tell)
+        blocks = plain.read_frame(log, vessel, faults, tell, partial)
     elif isinstance(log, str | os.PathLike):
         faults = Faults(os.fspath(log), "line")
-        blocks = plain.read_file(log, vessel, faults, tell)
+        blocks = _read_file(log, vessel, faults, tell, partial)
     else:
         raise InputError(f"a {type(log).__name__} is not a log", "Give a path or a DataFrame.")
     has_rows = has_motions = False
@@ -49,7 +55,32 @@ def read_log(
         yield piece
     if not has_rows:
         raise InputError("has no rows of samples", "Check that it is whole.", faults.source)
-    if not has_motions:
+    if not has_motions and not partial:
         _logger.warning("%s: its motion columns hold no values.", faults.source)
     faults.sum_up()
     tell(1.0)
+
+
+def _read_file(
+    path: str | os.PathLike[str],
+    vessel: Vessel,
+    faults: Faults,
+    progress: Callable[[float], None],
+    partial: bool,
+) -> Iterator[Rows]:
+    from shipbuoy.motions.formats import plain
+    from shipbuoy.tables.opening import opened
+
+    with opened(path) as source:
+        try:
+            from shipbuoy.motions.formats import telegrams
+
+            recognised = telegrams.recognises(source.head)
+        except (ImportError, AttributeError):
+            recognised = False
+        if recognised:
+            for rows in telegrams.read(source.file, vessel, faults):
+                progress(source.share_read())
+                yield rows
+            return
+    yield from plain.read_file(path, vessel, faults, progress, partial)

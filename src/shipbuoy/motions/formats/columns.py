@@ -75,7 +75,7 @@ class Layout:
     channels: dict[int, Channel]
 
 
-def identify(header: Sequence[str], vessel: Vessel, faults: Faults) -> Layout:
+def identify(header: Sequence[str], vessel: Vessel, faults: Faults, partial: bool) -> Layout:
     """The layout of a table with these column names. Columns of no use are passed over."""
     labels = tuple(label.strip() for label in header)
     lowered = [label.lower() for label in labels]
@@ -98,7 +98,7 @@ def identify(header: Sequence[str], vessel: Vessel, faults: Faults) -> Layout:
             raise InputError(
                 f"has more than one column for {name}: {twins}", "Keep one.", faults.source
             )
-    if not set(names) & set(vessel.usable):
+    if not (names if partial else set(names) & set(vessel.usable)):
         wanted = ", ".join(label_of(name, vessel.conventions) for name in vessel.responses)
         raise InputError(
             f"has no motion column that can be used; its columns are {found}",

@@ -21,12 +21,16 @@ _WRITTEN_ROWS = 100_000  # at a time
 
 
 def read_file(
-    path: str | os.PathLike[str], vessel: Vessel, faults: Faults, progress: Callable[[float], None]
+    path: str | os.PathLike[str],
+    vessel: Vessel,
+    faults: Faults,
+    progress: Callable[[float], None],
+    partial: bool,
 ) -> Iterator[Rows]:
     """A CSV file's rows, block by block."""
     with open_text(path) as (file, share_read):
         table = TextTable(file, faults.source)
-        layout = identify(table.header, vessel, faults)
+        layout = identify(table.header, vessel, faults, partial)
         reader = CellReader(layout, faults)
         for block in table.blocks([layout.time, *layout.channels]):
             progress(share_read())
@@ -34,7 +38,11 @@ def read_file(
 
 
 def read_frame(
-    frame: pd.DataFrame, vessel: Vessel, faults: Faults, progress: Callable[[float], None]
+    frame: pd.DataFrame,
+    vessel: Vessel,
+    faults: Faults,
+    progress: Callable[[float], None],
+    partial: bool,
 ) -> Iterator[Rows]:
     """A DataFrame's rows, counted from 0."""
     labels = [str(label) for label in frame.columns]
@@ -46,7 +54,7 @@ def read_frame(
             cells.append(pd.Series(frame.index))
         elif len(dated) == 1:
             labels[dated[0]] = "time"
-    reader = CellReader(identify(labels, vessel, faults), faults)
+    reader = CellReader(identify(labels, vessel, faults, partial), faults)
     progress(0.0)
     if len(frame):
         yield reader.read(dict(enumerate(cells)), np.arange(len(frame)), np.arange(0))
