@@ -19,7 +19,10 @@ def on_circle(degrees: Floats) -> Floats:
 
 
 def all_round(
-    degrees: Floats, values: dict[str, Complexes], file: str | os.PathLike[str]
+    degrees: Floats,
+    values: dict[str, Complexes],
+    file: str | os.PathLike[str] | None,
+    widest: float = _WIDEST_STEP,
 ) -> tuple[Floats, dict[str, Complexes], tuple[str, ...]]:
     """Headings in radians, values and notes, with a table of one side mirrored to the other.
 
@@ -43,15 +46,20 @@ def all_round(
             mirrored[name] = np.concatenate([value, other_side], axis=-1)[..., order]
         degrees, values = degrees[order], mirrored
     steps = np.diff(degrees, append=degrees[0] + 360)
-    if steps.max() > _WIDEST_STEP + 1e-3:
-        after = degrees[np.argmax(steps)]
+    after = degrees[np.argmax(steps)]
+    if steps.max() > widest + 1e-3 or len(degrees) < 3:
         raise InputError(
             f"has too few headings: {len(given)} from {given[0]:g}° to {given[-1]:g}°, "
             f"and none in the {steps.max():g}° after {after:g}°",
             "Give headings in degrees, from 0 to 180 or all round, best every 10° or 15°.",
             file,
         )
-    if steps.max() > _COARSE_STEP:
+    if steps.max() > _WIDEST_STEP + 1e-3:
+        notes.append(
+            f"The RAO file has no heading between {after:g}° and {(after + steps.max()) % 360:g}°, "
+            "so figures for waves on those headings will be wrong. Add them."
+        )
+    elif steps.max() > _COARSE_STEP:
         notes.append(f"The RAO table's headings are up to {steps.max():g}° apart, which is coarse.")
     return np.radians(degrees), values, tuple(notes)
 

@@ -1,0 +1,186 @@
+"""From RAOs as a program lists them to a table round the whole circle."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from shipbuoy.arrays import Complexes, Floats, Integers
+from shipbuoy.errors import InputError
+from shipbuoy.vessel.formats.content import AGAIN, amplitudes_only, too_large
+from shipbuoy.vessel.formats.headings import all_round, on_circle
+from shipbuoy.vessel.raos import MOTIONS
+from shipbuoy.vessel.table import RaoTable
+from shipbuoy.waves.dispersion import wavenumber
+
+MOST_VALUES = 5_000_000  # speeds × frequencies × headings × responses
+_FORE_AFT = dict(zip(MOTIONS, (-1, 1, 1, 1, -1, -1), strict=True))
+_OFF_CENTRE = 0.05  # m
+
+
+@dataclass(frozen=True)
+class Native:
+    """RAOs in canonical units and signs, on a file's own grid, in any order.
+
+    Attributes:
+        speeds: In m/s.
+        omega: Wave frequencies; zero and infinity are dropped.
+        degrees: The headings β.
+        values: For each response, shape (speeds, omega, degrees).
+        depth: In metres; infinite for deep water, and None if the file does not say.
+        shift: From the point where the wave's phase is taken to the motion point, x and y.
+        off_centre: The motion point's y in the file's axes.
+        fore_aft: Whether the file says that bow and stern are alike.
+        sparse: Whether the format lets half the circle go without headings.
+        notes: What the user must know.
+    """
+
+    speeds: Floats
+    omega: Floats
+    degrees: Floats
+    values: dict[str, Complexes]
+    depth: float | None = None
+    shift: tuple[float, float] = (0.0, 0.0)
+    off_centre: float = 0.0
+    fore_aft: bool = False
+    sparse: bool = False
+    notes: tuple[str, ...] = ()
+
+
+def polar(amplitude: Floats, degrees: Floats) -> Complexes:
+    """Complex values from amplitudes and leading phases."""
+    return np.asarray(amplitude * np.exp(1j * np.radians(degrees)))
+
+
+def motion_point(where: str) -> str:
+    """The note that tells where the sensor's position counts from."""
+    return f"The RAOs are for {where}; position_m under [sensor] counts from there."
+
+
+def at_point(point: Sequence[float]) -> tuple[str, ...]:
+    """The note for a motion point in a file's own axes, unless it is their origin."""
+    if max(map(abs, point)) < 0.005:
+        return ()
+    x, y, z = (round(float(part), 2) + 0.0 for part in point)
+    return (motion_point(f"the point ({x:g}, {y:g}, {z:g}) m in the file's axes"),)
+
+
+def gridded(columns: Sequence[Floats], values: Complexes) -> tuple[list[Floats], Complexes]:
+    """The distinct entries of each column, and the rows' values on the grid that they span."""
+    axes, indices = zip(*(np.unique(c, return_inverse=True) for c in columns), strict=True)
+    shape = tuple(map(len, axes))
+    if not len(values) or math.prod(shape) > len(values):
+        cause = "lacks rows for some frequencies or headings, so it is cut off or damaged"
+        raise InputError(cause, AGAIN)
+    grid = np.full(shape + values.shape[1:], np.nan, complex)
+    grid[indices] = values
+    if not np.array_equal(grid[indices], values, equal_nan=True):
+        raise InputError("gives two values for one frequency and heading", "Export a single run.")
+    return list(axes), grid
+
+
+def tabulated(native: Native, depth: float | None) -> RaoTable:
+    """The table, with phases taken at the motion point; ``depth`` is the vessel file's."""
+    native = _ordered(native)
+    _check(native)
+    notes = [*native.notes, *_depth_notes(native.depth, depth)]
+    if native.depth is not None:
+        depth = None if math.isinf(native.depth) else native.depth
+    beta, (x, y) = np.radians(native.degrees), native.shift
+    k = wavenumber(native.omega, depth)[:, None]
+    turn = np.exp(1j * k * (x * np.cos(beta) + y * np.sin(beta)))
+    native = replace(native, values={name: v * turn for name, v in native.values.items()})
+    if native.fore_aft:
+        native = _both_ends(native)
+    elif not native.sparse and np.ptp(np.abs(native.degrees - 180)) == 90:
+        raise InputError(
+            "has headings for only one quarter of the ship",
+            "Give 0° to 180°; or, if bow and stern are alike, add fore_aft_symmetric = true "
+            "under [rao].",
+        )
+    widest = 180.0 if native.sparse else 90.0
+    headings, values, more = all_round(native.degrees, native.values, None, widest)
+    if len(headings) > len(native.degrees) and abs(native.off_centre) > _OFF_CENTRE:
+        notes.append(
+            f"The RAOs were mirrored about their motion point at y = {native.off_centre:g} m. "
+            "If that is off her centreline, export headings all round."
+        )
+    return RaoTable(native.speeds, native.omega, headings, values, depth, notes=(*notes, *more))
+
+
+def _ordered(native: Native) -> Native:
+    shape = (len(native.speeds), len(native.omega), len(native.degrees))
+    if not native.values or any(value.shape != shape for value in native.values.values()):
+        raise InputError("has RAOs that do not fit its speeds, frequencies and headings", AGAIN)
+    if math.prod(shape) * len(native.values) > MOST_VALUES:
+        raise too_large(f"{MOST_VALUES:,} values")
+    waves = np.flatnonzero((native.omega != 0) & (native.omega != np.inf))
+    if len(waves) < 2 or 0 in shape:
+        mend = "Give frequencies that cover the waves, about 0.2 to 2 rad/s."
+        raise InputError(f"has RAOs for {len(waves) * all(shape)} frequencies above zero", mend)
+    speed = _rising(native.speeds, "speed", -52, 52)
+    omega = waves[_rising(native.omega[waves], "frequency", 1e-6, 1000)]
+    if not (np.abs(native.degrees) <= 720).all():
+        raise InputError("has a heading beyond ±720°", AGAIN)
+    degrees, heading = np.unique(on_circle(native.degrees), return_index=True)
+    return replace(
+        native,
+        speeds=native.speeds[speed],
+        omega=native.omega[omega],
+        degrees=degrees,
+        values={name: v[np.ix_(speed, omega, heading)] for name, v in native.values.items()},
+    )
+
+
+def _rising(axis: Floats, name: str, low: float, high: float) -> Integers:
+    if len(bad := axis[~((axis >= low) & (axis <= high))]):
+        raise InputError(f"has a {name} of {bad[0]:g}, outside {low:g} to {high:g}", AGAIN)
+    order = np.argsort(axis)
+    if len(twice := axis[order][1:][np.diff(axis[order]) == 0]):
+        raise InputError(f"lists the {name} {twice[0]:g} twice", "Keep one of the two.")
+    return order
+
+
+def _check(native: Native) -> None:
+    for name, value in native.values.items():
+        if len(bad := np.argwhere(~(np.abs(value) < 1e15))):
+            _, n, m = bad[0]
+            where = f"{native.omega[n]:g} rad/s and heading {native.degrees[m]:g}°"
+            raise InputError(f"has no usable {name} at {where}", AGAIN)
+    if not all(abs(length) < 1e5 for length in (*native.shift, native.off_centre)):
+        raise InputError("has a reference point that is not a place on a ship", AGAIN)
+    if native.depth is not None and not native.depth > 0.01:
+        raise InputError(f"has a water depth of {native.depth:g} m", AGAIN)
+    moving = np.concatenate([value[value != 0] for value in native.values.values()])
+    if not len(moving):
+        raise InputError("has RAOs that are all zero", "Export the motions of a free body.")
+    if np.abs(np.sin(np.angle(moving) - np.angle(moving[0]))).max() < 1e-9:
+        raise amplitudes_only()
+
+
+def _depth_notes(computed: float | None, given: float | None) -> list[str]:
+    if computed is None or math.isinf(computed):
+        return []
+    if given is None:
+        return [
+            f"The RAO file's water depth of {computed:g} m is taken as hers; "
+            "set water_depth_m if it is not."
+        ]
+    if abs(given / computed - 1) > 0.2 and min(given, computed) < 100:
+        return [f"The RAOs were computed for {computed:g} m of water, not her {given:g} m."]
+    return []
+
+
+def _both_ends(native: Native) -> Native:
+    """With the headings that a likeness of bow and stern adds."""
+    if native.speeds.any():
+        mend = "Export headings from 0° to 180°."
+        raise InputError("has a forward speed, at which bow and stern are not alike", mend)
+    both = np.append(native.degrees, on_circle(180 - native.degrees))
+    degrees, first = np.unique(both, return_index=True)
+    values = {
+        name: np.concatenate([value, value * _FORE_AFT[name]], axis=-1)[..., first]
+        for name, value in native.values.items()
+    }
+    return replace(native, degrees=degrees, values=values)
