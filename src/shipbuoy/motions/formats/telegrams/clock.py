@@ -54,10 +54,11 @@ class Clock:
     def __init__(self, counts: Counts, start: float = 0.0, rate: float | None = None) -> None:
         self._counts, self._start, self._rate = counts, start, rate
         self._held: list[Entry] = []
+        self._held_beats = 0
         self._mark: float | None = None
         self._stamp: float | None = None  # of the mark
         self._beats = 0  # given out since the mark
-        self._coasting = False
+        self._coasting = self._attached = self._shares_sender = False
         self._spans: deque[float] = deque(maxlen=_REMEMBERED)
         self._sizes: deque[int] = deque(maxlen=_REMEMBERED)
         self._paces: deque[float] = deque(maxlen=_REMEMBERED)
@@ -66,6 +67,9 @@ class Clock:
         """Take an entry."""
         samples = [] if entry.stamp is None else self.wait_until(entry.stamp)
         self._held.append(entry)
+        if entry.beat:
+            self._held_beats += 1
+            self._shares_sender = entry.in_step
         if self._coasting or len(self._held) >= MOST_HELD:
             samples += self.flush()
         return samples
@@ -75,11 +79,18 @@ class Clock:
         first = self._held[0].stamp if self._held else None
         if first is None or abs(stamp - first) <= LONGEST_WAIT:
             return []
-        self._coasting = True
+        if self._belongs_to_mark() and not self._held_beats:
+            if abs(stamp - first) <= _LONGEST_CYCLE:
+                return []  # the mark's own motion sample is still to come
+            self._shares_sender = False
+        self._coasting = not self._belongs_to_mark()
         return self.flush()
 
-    def mark(self, time: float, stamp: float | None) -> list[Sample]:
-        """Take a mark. One that repeats the last is stale, or coarse, and says nothing."""
+    def mark(self, time: float, stamp: float | None, attached: bool) -> list[Sample]:
+        """Take a mark, which is ``attached`` if it is part of the next entry's telegram.
+
+        One that repeats the last is stale, or coarse, and says nothing.
+        """
         if time == self._mark:
             return []
         if self._mark is None:
@@ -91,6 +102,7 @@ class Clock:
             times = self._between(self._mark, time, stamp)
         samples = self._release(times)
         self._mark, self._stamp, self._beats, self._coasting = time, stamp, 0, False
+        self._attached = attached
         return samples
 
     def flush(self) -> list[Sample]:
@@ -100,46 +112,50 @@ class Clock:
             if self._rate and all(stamp is None for stamp in stamps):
                 return self._release(self._counted(self._start, 1 / self._rate))
             return self._release(stamps)
-        single = not self._beats and self._in_step() and self._held_beats() <= 1
-        if self._stamp is not None and None not in stamps and not single:
+        if self._stamp is not None and None not in stamps and not self._belongs_to_mark():
             return self._release(self._stamped(self._mark, self._pace()))
         return self._release(self._counted(self._mark, self._interval()))
 
     def _between(self, start: float, end: float, stamp: float | None) -> list[float | None]:
-        span, beats = end - start, self._held_beats()
+        span, beats = end - start, self._held_beats
         lapse = None if stamp is None or self._stamp is None else stamp - self._stamp
         expected = None if lapse is None or not self._paces else lapse * self._pace()
         jumped = span < -_LEAST_JUMP or (
             expected is not None and abs(span - expected) > max(_LEAST_JUMP, 0.1 * expected)
         )
-        self._counts.jumps += jumped
+        usual = median_low(self._spans) if self._spans else min(span, _LONGEST_CYCLE)
+        regular = 0 < span < 1.5 * usual
+        self._counts.jumps += jumped and not regular
         if 0 < span <= _LONGEST_CYCLE:
             self._spans.append(span)
             self._sizes.append(self._beats + beats)
             if lapse is not None and lapse > 0:
                 self._paces.append(span / lapse)
-        if lapse is not None and self._stamps_help():
+        if stamp is not None and lapse is not None and self._stamps_help(stamp - lapse, stamp):
             steady = 0 < span <= _LONGEST_CYCLE and lapse > 0 and not (jumped or self._beats)
             return self._stamped(start, span / lapse if steady else self._pace())
         interval, total = self._interval(), self._beats + beats
         if interval is None or not beats:
             return self._counted(start, interval)
-        usual = median_low(self._spans) if self._spans else 0.0
-        if 0 < span < 1.5 * usual or abs(total * interval - span) <= 0.5 * interval + 0.02 * span:
+        if regular or abs(total * interval - span) <= 0.5 * interval + 0.02 * span:
             return self._counted(start, span / total)
-        # Telegrams were lost, or the clock jumped, at a place unknown: trust one cycle's worth.
-        return self._counted(start, interval, max(round(usual / interval), 1))
-
-    def _held_beats(self) -> int:
-        return sum(entry.beat for entry in self._held)
+        if span < 0 or self._attached:
+            return self._counted(start, interval, max(round(usual / interval), 1))
+        return [None] * len(self._held)  # there is a gap, and they may lie on either side of it
 
     def _in_step(self) -> bool:
         """Whether each motion sample comes with a mark of its own."""
         one_each = not self._sizes or median_low(self._sizes) <= 1
-        return one_each and any(entry.in_step for entry in self._held)
+        return one_each and self._shares_sender
 
-    def _stamps_help(self) -> bool:
-        if any(e.stamp is None for e in self._held) or (self._in_step() and not self._beats):
+    def _belongs_to_mark(self) -> bool:
+        """Whether all that is held has the last mark's time, however late it came."""
+        return self._in_step() and not self._beats and self._held_beats <= 1
+
+    def _stamps_help(self, first: float, last: float) -> bool:
+        if self._in_step() and not self._beats:
+            return False
+        if not all(e.stamp is not None and first <= e.stamp <= last for e in self._held):
             return False
         stamps = [e.stamp for e in self._held if e.beat and e.stamp is not None]
         return all(earlier < later for earlier, later in pairwise(stamps))
@@ -193,5 +209,5 @@ class Clock:
             else:
                 samples.append(Sample(time, entry.values, entry.line))
                 has_beat = entry.beat
-        self._held = []
+        self._held, self._held_beats = [], 0
         return samples

@@ -17,6 +17,7 @@ from shipbuoy.vessel.conventions import Conventions
 _SURVEY = 5.0  # s at the start, in which the sources are heard before any is chosen
 _MOST_SURVEYED = 3000  # readings
 _MOST_REMARKS = 30
+_ATTACHED = (*MOTION_KINDS, "tag")
 _UNDER_WAY = 3.0  # kn over ground, at which a speed log that reads zero is out of order
 _DECLARE_DATE = "give the day as date = 2026-01-31 under [log.time] in the vessel file"
 
@@ -137,7 +138,7 @@ class Decoder:
         if reading.time is not None and ("time" in chosen or reading.dated):
             time = self._calendar.resolve(reading.time, reading.dated, reading.stamp)
             if "time" in chosen:
-                samples = self._clock.mark(time, reading.stamp)
+                samples = self._clock.mark(time, reading.stamp, reading.kind in _ATTACHED)
             if self._calendar.rolled_over:
                 self._remark("A receiver's date is behind by a GPS week rollover, and is mended.")
         motion = self._choices["motion"].current

@@ -105,8 +105,10 @@ def as_documented(logs: Sequence[str | os.PathLike[str]], vessel: Vessel) -> Ves
     if not readings or any(columns != readings[0] for columns in readings):
         return vessel
     unsigned = tuple(name for name in own.unsigned if name not in readings[0])
+    omitted = frozenset(pair for pair in own.omitted if pair[0] not in readings[0])
     columns = {**own.columns, **readings[0]}
-    return replace(vessel, conventions=replace(own, columns=columns, unsigned=unsigned))
+    spelt = replace(own, columns=columns, unsigned=unsigned, omitted=omitted)
+    return replace(vessel, conventions=spelt)
 
 
 def _blocks(file: BinaryIO, decoder: Decoder) -> Iterator[tuple[list[Sample], bool]]:

@@ -20,7 +20,7 @@ def documented(kind: str, name: str) -> Column:
 
 def is_declared(name: str, conventions: Conventions) -> bool:
     """Whether the vessel file gives a channel's sign."""
-    return name in conventions.columns and name not in conventions.unsigned
+    return name in conventions.columns and (name, "positive") not in conventions.omitted
 
 
 def in_force(kind: str, name: str, conventions: Conventions) -> Column:

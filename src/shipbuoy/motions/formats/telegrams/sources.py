@@ -7,7 +7,7 @@ from shipbuoy.motions.formats.telegrams.reading import Reading
 MOTION_KINDS = ("KMB", "PSXN,23", "TSS1", "EM3000", "PASHR", "PRDID")
 
 # By quantity, the best first: the value that shows it, and the kinds of telegram.
-_RANKS = {
+_RANKS: dict[str, list[tuple[str, tuple[str, ...]]]] = {
     "motion": [("roll", MOTION_KINDS), ("heave", MOTION_KINDS)],
     "heading": [
         ("heading", ("KMB", "PSXN,23", "THS", "HDT", "PASHR", "PRDID", "EM3000", "VHW", "HDG"))
@@ -63,6 +63,8 @@ class Choice:
                 self.current = source
             if source is self.current:
                 return source
+            if self._shared:
+                break
         return None
 
     def holds(self, reading: Reading) -> Source | None:
