@@ -5,9 +5,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from shipbuoy.errors import InputError
-from shipbuoy.motions.formats import faults, order, read_log, text
+from shipbuoy.motions.formats import faults, order, read_log
 from shipbuoy.motions.formats.plain import to_frame, write_plain_log
 from shipbuoy.motions.log import MotionLog, concatenate
+from shipbuoy.tables import text
 from shipbuoy.vessel.raos import SurfaceFollower
 from shipbuoy.vessel.table import RaoTable
 from shipbuoy.vessel.vessel import Vessel
@@ -111,7 +112,7 @@ def test_an_empty_cell_is_missing_and_no_fault(read):
 
 
 def test_notes_and_warnings_are_bounded(read, caplog):
-    log = read([f"{n * 1000},x,1" for n in range(5000)])
+    log = read([f"{n * 1000},x,1" for n in range(5000)], "time_s,heave_m,roll_deg")
     assert len(log.notes) == faults.MOST_NOTES
     assert len(caplog.records) == faults.MOST_NAMED + 1
     assert "4990 more" in caplog.text
@@ -165,18 +166,17 @@ def test_no_rubbish_spoils_other_lines(read, place, rubbish, small):
 @pytest.mark.parametrize(
     ("header", "lines", "message"),
     [
-        ("t,heave_m", ["0,1"], "named time; its columns are 't', 'heave_m'"),
-        ("time;heave_m", ["0;1"], "between commas"),
+        ("n,heave_m", ["0,1"], "named time; its columns are 'n', 'heave_m'"),
         ("time,roll,speed_kn", ["0,1,1"], "are 'time', 'roll', 'speed_kn'.*heave_m, roll_deg"),
         ("time,heave_m,heave_m", ["0,1,2"], "more than one column for heave"),
-        (HEADER, ["31/01/2026 12:00,1,1"], "line 2, column time.*ISO 8601"),
-        (HEADER, ["1767268800250,1,1"], "not milliseconds"),
+        (HEADER, ["noon,1,1"], "line 2, column time.*ISO 8601"),
+        (HEADER, ["01/02/2026 12:00,1,1"], 'order = "day first"'),
         (HEADER, ["0,1,5,1,5"], "line 2.*decimals with a point"),
         (HEADER, ["0,1,1", "time,roll_deg,heave_m", "1,1,1"], "line 3: a second header"),
         (HEADER, [], "no rows"),
         (HEADER, ["1" * 6_000_000], "line 2: is longer than"),
         ("", [], "is empty"),
-        ("PK\3\4\0\0", [], "not a text table"),
+        ("PK\3\4\0\0", [], "cannot be read as xlsx"),
     ],
 )
 def test_a_log_that_cannot_be_read_is_refused(read, header, lines, message):
@@ -190,9 +190,9 @@ def test_a_missing_file_is_refused(tmp_path):
 
 
 def test_a_unit_is_never_guessed(read):
-    log = read(["0,1,2,3,4"], "time,heave_m,roll,pitch_rad,speed")
+    log = read(["0,1,2,3,4"], "time,heave_m,roll,pitch_gon,speed")
     assert list(log.columns) == ["heave"]
-    assert [note.text.split("'")[1] for note in log.notes] == ["roll", "pitch_rad", "speed"]
+    assert [note.text.split("'")[1] for note in log.notes] == ["roll", "pitch_gon", "speed"]
 
 
 def test_other_responses_go_by_the_names_in_the_rao_table(read):

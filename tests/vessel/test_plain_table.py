@@ -91,10 +91,10 @@ def test_writing_and_reading_keeps_a_table(read, tmp_path):
         (["0,0,0.3,heave,1;2,0"], "line 2, column amplitude: '1;2' is not a number"),
         ([*rows()[:2], "0,0,0.3,heave,1,nan"], "line 4, column phase_deg"),
         (["0,0,0.3,heave,-1,0"], "line 2, column amplitude"),
-        (["0,0,0.3,heave,1"], "line 2: has 5 cells"),
+        (["0,0,0.3,heave,1"], "line 2: does not have the header's 6 cells"),
         (["0,0,0.3,=cmd(),1,0"], "cannot name a response"),
         (["0,0,0.3,speed,1,0"], "cannot name a response"),
-        ([*rows(), "0,0,0.3,heave,2,0"], "line 114: gives another value .* of line 4"),
+        ([*rows(), "0,0,0.3,heave,2,0", ""], "line 114: gives another value .* of line 4"),
         (rows([180]), "too few headings"),
         (rows([90, 135, 180]), "too few headings"),
         (rows([0, 1.571, 3.142]), "in degrees"),
@@ -108,7 +108,7 @@ def test_a_faulty_table_is_refused_with_its_cause(read, lines, message):
 
 def test_a_wrong_header_a_missing_file_and_a_huge_one_are_refused(read, tmp_path, monkeypatch):
     with pytest.raises(InputError, match="named omega_rad_s"):
-        read(rows(), HEADER.replace("omega_rad_s", "period_s"))
+        read(rows(), HEADER.replace("omega_rad_s", "wavelength_m"))
     with pytest.raises(InputError, match="cannot be read"):
         read_plain_table(tmp_path / "none.csv", None)
     monkeypatch.setattr(plain, "MOST_BYTES", 100)

@@ -5,6 +5,7 @@ import gzip
 import io
 import logging
 import os
+import re
 import zlib
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -89,6 +90,11 @@ def encoding_of(head: bytes) -> str:
     first = text[:300]  # noise further down must not spoil a header's ° or ²
     sound_start = not first.isascii() and "\ufffd" not in first
     return "cp1252" if text.count("\ufffd") > foreign / 2 and not sound_start else "utf-8"
+
+
+def is_misdecoded(text: str) -> bool:
+    """Whether text looks like that of another code page, read as Windows-1252."""
+    return re.search("[\xa1-\xff]{4}", text) is not None
 
 
 class _Stream(io.RawIOBase):

@@ -1,18 +1,58 @@
 """Reference sea states from a buoy, a radar or a hindcast."""
 
-import csv
+from __future__ import annotations
+
+import logging
 import math
 import os
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from datetime import UTC, datetime
 
+import numpy as np
+
+from shipbuoy.arrays import Floats
 from shipbuoy.errors import InputError
+from shipbuoy.tables.clock import Clock
+from shipbuoy.tables.names import ANGLES, LENGTHS, Vocabulary, spellings, squashed
+from shipbuoy.tables.numbers import Numbers
+from shipbuoy.tables.reading import open_table
+from shipbuoy.tables.table import Block, Label, Table, filled, shown
+from shipbuoy.tables.time_columns import (
+    TimeColumns,
+    best_of,
+    described,
+    find_time,
+    is_time,
+    rank_of,
+)
+from shipbuoy.tables.times import Times
+from shipbuoy.vessel.conventions import UNITS
 
 MOST_BYTES = 100_000_000
+MOST_ROWS = 1_000_000
 _RANGES = {"hs_m": (0.0, 30.0), "tp_s": (0.5, 40.0), "mean_from_deg": (-360.0, 360.0)}
 _NEAR = 1800.0  # s; a reference that is a moment, not a span, holds this long on either side
-_HEADER = "Its first line must be start,end,hs_m,tp_s,mean_from_deg."
+_HEADER = "Start it with the line start,end,hs_m,tp_s,mean_from_deg, or with time,hs_m."
+_STARTS = ("start", "starttime", "timestart", "begin", "from")
+_ENDS = ("end", "endtime", "timeend", "stop", "to")
+_NAMES = Vocabulary(
+    spellings(
+        {
+            "hs_m": "hs hm0 swh vhm0 wvht significantwaveheight seasurfacewavesignificantheight",
+            "tp_s": "tp pp1d vtpk dpd peakperiod "
+            "seasurfacewaveperiodatvariancespectraldensitymaximum",
+            "mean_from_deg": "meanfrom mwd vmdr seasurfacewavefromdirection",
+        }
+    ),
+    {"hs_m": LENGTHS, "tp_s": spellings({"s": "s sec seconds"}), "mean_from_deg": ANGLES},
+)
+_SCALES = {**UNITS["heave"], "rad": math.degrees(1)}
+_CODES = (99.0, 999.0, 9999.0, -99.0, -999.0, -9999.0, -999.9, -99.9)  # for a missing value
+_ISO = "Write it as 2026-01-31T12:00:00Z."
+_ORDER = f"{_ISO} Or add (dd/mm/yyyy) or (mm/dd/yyyy) to the column's name."
+
+_Path = str | os.PathLike[str]
+_logger = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
@@ -26,24 +66,23 @@ class ReferenceSea:
     mean_from_deg: float | None
 
 
-def read_reference(path: str | os.PathLike[str]) -> list[ReferenceSea]:
-    """The rows of a CSV file with ``start,end,hs_m,tp_s,mean_from_deg``, in time order."""
-    try:
-        if os.path.getsize(path) > MOST_BYTES:
-            raise InputError("is larger than 100 MB", "Keep only the voyage's rows.", path)
-        with open(path, encoding="utf-8-sig", errors="replace", newline="") as file:
-            rows = csv.DictReader(file, skipinitialspace=True)
-            missing = [n for n in ("start", "end", "hs_m") if n not in (rows.fieldnames or ())]
-            if missing:
-                raise InputError(f"has no column {missing[0]}", _HEADER, path)
-            seas = [_sea(row, path, f"line {rows.line_num}") for row in rows]
-    except OSError as error:
-        raise InputError(f"cannot be read ({error.strerror})", "Check its path.", path) from error
-    except csv.Error as error:
-        raise InputError(f"is not CSV ({error})", _HEADER, path) from error
+def read_reference(path: _Path) -> list[ReferenceSea]:
+    """The rows of a table with ``start,end,hs_m,tp_s,mean_from_deg``, in time order.
+
+    One ``time`` may stand for start and end, and only the height is required.
+    """
+    if os.path.isfile(path) and os.path.getsize(path) > MOST_BYTES:
+        raise InputError("is larger than 100 MB", "Keep only the voyage's rows.", path)
+    seas = []
+    with open_table(path, _knows) as table:
+        for sea in _seas(table, path):
+            seas.append(sea)
+            if len(seas) > MOST_ROWS:
+                cause = f"has more than {MOST_ROWS:,} rows"
+                raise InputError(cause, "Keep only the voyage's rows.", path)
     if not seas:
         raise InputError("has no rows of sea states", "Check that it is whole.", path)
-    return sorted(seas, key=lambda sea: sea.start)
+    return sorted(dict.fromkeys(seas), key=lambda sea: sea.start)
 
 
 def reference_for(seas: Sequence[ReferenceSea], start: float, end: float) -> ReferenceSea | None:
@@ -54,27 +93,90 @@ def reference_for(seas: Sequence[ReferenceSea], start: float, end: float) -> Ref
     return best
 
 
-def _sea(row: dict[str, str | None], path: str | os.PathLike[str], place: str) -> ReferenceSea:
-    times = []
-    for name in ("start", "end"):
-        cell = (row[name] or "").strip()
-        try:
-            moment = datetime.fromisoformat(cell)
-        except ValueError:
-            mend = "Write it as 2026-01-31T12:00:00Z."
-            raise InputError(f"the {name} {cell[:40]!r} is no time", mend, path, place) from None
-        times.append(moment.replace(tzinfo=moment.tzinfo or UTC).timestamp())
-    if times[1] < times[0]:
-        raise InputError("it ends before it starts", "Swap the two.", path, place)
-    values: list[float | None] = []
-    for name, (low, high) in _RANGES.items():
-        cell = (row.get(name) or "").strip()
-        try:
-            value = float(cell or "nan")
-        except ValueError:
-            value = math.inf
-        if not (math.isnan(value) or low <= value <= high):
+def _knows(text: str) -> bool:
+    return _NAMES.knows(text) or is_time(text) or rank_of(text, _STARTS + _ENDS) is not None
+
+
+def _seas(table: Table, path: _Path) -> Iterator[ReferenceSea]:
+    header = table.header
+    columns, spans = _quantities(header, path), _spans(header, path)
+    labels = {place: header[place].text[:60] for place, _ in columns.values()}
+    numbers = Numbers(os.fspath(path), table.decimal, None)
+
+    def ask(cause: str, key: str) -> InputError:
+        return InputError(cause, _ORDER if key == "order" else _ISO, path)
+
+    clocks = [Times(span, ask, sparse=True) for span in spans]
+    places = [*labels, *(place for span in spans for place in span.places)]
+    for block in table.blocks(list(dict.fromkeys(places))):
+        if len(block.ragged):
+            cause = f"does not have the header's {len(header)} cells"
+            mend = "Mend the line, or remove it if it is cut off."
+            raise InputError(cause, mend, path, f"line {block.ragged[0]}")
+        if block.cut == "yes":
+            mend = "Remove the line, or end it if it is whole."
+            raise InputError("is cut off in its last cell", mend, path, f"line {block.lines[-1]}")
+        if block.cut == "maybe":
+            _logger.warning("%s: the last line has no end; check that it is whole.", path)
+        times = [clock.read(block.cells) for clock in clocks]
+        for span, time in zip(spans, times, strict=True):
+            if len(bad := np.flatnonzero(np.isnan(time))):
+                cause = f"{shown(block.cells[span.places[-1]], bad[0])} is no time"
+                raise InputError(cause, _ISO, path, f"{table.unit} {block.lines[bad[0]]}")
+        if len(bad := np.flatnonzero(times[-1] < times[0])):
+            where = f"{table.unit} {block.lines[bad[0]]}"
+            raise InputError("it ends before it starts", "Swap the two.", path, where)
+        read = numbers.read(block, labels)
+        values = {name: np.full(len(block.lines), np.nan) for name in _RANGES}
+        for name, (place, scale) in columns.items():
+            values[name] = _checked(name, read[place], scale, block, place, path)
+        for start, end, *own in np.column_stack([times[0], times[-1], *values.values()]).tolist():
+            yield ReferenceSea(start, end, *(None if math.isnan(v) else v for v in own))
+
+
+def _quantities(header: Sequence[Label], path: _Path) -> dict[str, tuple[int, float]]:
+    """The place of each quantity, and its factor to the canonical unit."""
+    columns: dict[str, tuple[int, float]] = {}
+    for place, label in sorted(enumerate(header), key=lambda c: c[1].text.lower() not in _RANGES):
+        if (name := _NAMES.read(label)) is None:
+            continue
+        if name.quantity in columns:
+            first = header[columns[name.quantity][0]].text
+            if first.lower() != name.quantity or first == label.text:
+                cause = f"has more than one column for {name.quantity}"
+                raise InputError(cause, "Keep one.", path)
+            continue
+        if name.unit is None or (
+            not name.unit
+            and name.quantity == "hs_m"
+            and squashed(label.text) not in ("swh", "vhm0", "wvht")
+        ):
+            cause = f"the unit of the column {label.text[:60]!r} is not clear"
+            raise InputError(cause, f"Name it {name.quantity} if that is its unit.", path)
+        columns[name.quantity] = place, _SCALES.get(name.unit, 1.0)
+    if "hs_m" not in columns:
+        raise InputError("has no column hs_m", _HEADER, path)
+    return columns
+
+
+def _spans(header: Sequence[Label], path: _Path) -> list[TimeColumns]:
+    """The columns of the start and the end, or of one time for both."""
+    ends = [place for s in (_STARTS, _ENDS) if (place := best_of(header, s)) is not None]
+    if best_of(header, _STARTS) is not None:
+        date = best_of(header, ("date",))
+        return [described(header, [p] if date is None else [date, p], Clock()) for p in ends]
+    if time := find_time(header, Clock()):
+        return [time, *(described(header, [place], Clock()) for place in ends)]
+    raise InputError("has no column start", _HEADER, path)
+
+
+def _checked(
+    name: str, numbers: Floats, scale: float, block: Block, place: int, path: _Path
+) -> Floats:
+    (low, high), values = _RANGES[name], numbers * scale
+    sound = (values >= low) & (values <= high)
+    for index in np.flatnonzero(~sound & filled(block.cells[place]) & ~np.isin(numbers, _CODES)):
+        if (cell := shown(block.cells[place], int(index))) != "'MM'":  # NDBC's empty cell
             mend = f"Give a number from {low:g} to {high:g}, or leave the cell empty."
-            raise InputError(f"{name} is {cell[:40]!r}", mend, path, place)
-        values.append(None if math.isnan(value) else value)
-    return ReferenceSea(times[0], times[1], values[0], values[1], values[2])
+            raise InputError(f"{name} is {cell}", mend, path, f"line {block.lines[index]}")
+    return np.where(sound, values, np.nan)

@@ -17,16 +17,16 @@ from shipbuoy.waves.dispersion import wavenumber
 _LENGTHS = {"m": 1.0, "cm": 0.01, "mm": 0.001, "ft": 0.3048}
 _ANGLES = {"deg": math.radians(1), "rad": 1.0}
 _SPEEDS = {"kn": KNOT, "m/s": 1.0, "km/h": 1 / 3.6}
+_FORCES = {"m/s2": 1.0, "g": GRAVITY, "mg": GRAVITY / 1000, "ft/s2": 0.3048}
+_RATES = {"deg/s": math.radians(1), "rad/s": 1.0}
 
 # In all of these, the canonical choice comes first.
 UNITS = {
     **dict.fromkeys(("surge", "sway", "heave"), _LENGTHS),
     **dict.fromkeys(("roll", "pitch", "yaw", "heading"), _ANGLES),
     "speed": _SPEEDS,
-    **dict.fromkeys(
-        ACCELERATIONS, {"m/s2": 1.0, "g": GRAVITY, "mg": GRAVITY / 1000, "ft/s2": 0.3048}
-    ),
-    **dict.fromkeys(RATES, {"deg/s": math.radians(1), "rad/s": 1.0}),
+    **dict.fromkeys(ACCELERATIONS, _FORCES),
+    **dict.fromkeys(RATES, _RATES),
 }
 SENSES = {
     "surge": ("forward", "aft"),
@@ -138,6 +138,8 @@ class Conventions:
         clock: How they write it.
         date: The day on which a log without dates starts.
         rate_hz: The sample rate of a log without a clock.
+        decimal: Their decimal mark, where their numbers do not show it.
+        omitted: The channels and keys in ``columns`` that the file leaves to their defaults.
     """
 
     columns: Mapping[str, Column] = field(default_factory=dict)
@@ -148,6 +150,8 @@ class Conventions:
     clock: Clock = field(default_factory=Clock)
     date: datetime.date | None = None
     rate_hz: float | None = None
+    decimal: str | None = None
+    omitted: frozenset[tuple[str, str]] = frozenset()
 
     def column(self, name: str) -> Column:
         """A channel as declared, or else as the plain log has it."""

@@ -49,6 +49,13 @@ def declared(keys: VesselKeys, path: _Path) -> Conventions:
         clock=clock,
         date=_date(time.date, path),
         rate_hz=time.rate_hz,
+        decimal=keys.log.decimal,
+        omitted=frozenset(
+            (name, key)
+            for name, own in keys.log.channels.items()
+            for key, given in own
+            if given is None
+        ),
     )
 
 

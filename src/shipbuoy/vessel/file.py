@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from shipbuoy.errors import InputError
+from shipbuoy.tables.opening import encoding_of, is_misdecoded
 from shipbuoy.vessel.calibration import Calibration
 from shipbuoy.vessel.closed_form import ClosedForm
 from shipbuoy.vessel.conventions import TableConventions
@@ -126,10 +127,14 @@ def read_text(path: _Path) -> str:
             path,
         )
     try:
-        text = raw.decode("utf-16" if raw[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
+        text = re.sub("\r\n?", "\n", raw.decode(encoding_of(raw)))
     except UnicodeDecodeError as error:
         line = raw.count(b"\n", 0, error.start) + 1
         raise InputError("is not UTF-8 text", "Save it as UTF-8.", path, f"line {line}") from None
+    if encoding_of(raw) == "cp1252" and is_misdecoded(text):
+        raise InputError("is not UTF-8 text", "Save it as UTF-8.", path)
+    # Text pasted from a page brings no-break spaces around its keys.
+    text = re.sub(r"(?m)^[\w \t\xa0]+=[ \t\xa0]*", lambda key: key[0].replace("\xa0", " "), text)
     lines = [line for line in text.split("\n") if not line.lstrip().startswith("#")]
     depths = accumulate(1 if mark in "[{" else -1 for mark in re.findall(r"[][{}]", "".join(lines)))
     if max([0, *depths, *(line.count(".") for line in lines)]) > MOST_NESTING:

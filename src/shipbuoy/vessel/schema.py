@@ -65,6 +65,7 @@ class LogKeys(Keys):
     __pydantic_extra__: dict[str, ChannelKeys] = Field(init=False)
 
     time: TimeKeys = TimeKeys()
+    decimal: Literal[".", ","] | None = None
 
     @property
     def channels(self) -> dict[str, ChannelKeys]:
@@ -207,6 +208,8 @@ def _unknown(keys: list[str]) -> tuple[str, str]:
 
 def _bad(keys: list[str], error: ErrorDetails) -> tuple[str, str]:
     key, shown = keys[-1], repr(error["input"])[:60]
+    if keys == ["log", "decimal"]:
+        return f"{shown} cannot be used", 'Use one of: ".", ",".'
     if keys[0] == "log" and len(keys) == 2:
         return f"{shown} cannot be used", f"Write it like this: {_EXAMPLES['log']}."
     if words := words_for(keys):

@@ -8,7 +8,9 @@ from __future__ import annotations
 
 import logging
 import os
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import ExitStack
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from shipbuoy.errors import InputError
@@ -16,6 +18,9 @@ from shipbuoy.motions.formats.faults import Faults
 from shipbuoy.motions.formats.order import in_order
 from shipbuoy.motions.formats.rows import Rows
 from shipbuoy.motions.log import MotionLog
+from shipbuoy.tables.clock import FASTEST_RATE
+from shipbuoy.tables.opening import opened
+from shipbuoy.vessel.conventions import Column
 from shipbuoy.vessel.vessel import Vessel
 
 if TYPE_CHECKING:
@@ -35,21 +40,16 @@ def read_log(
 
     A ``partial`` log is one of several to be joined, and need not hold motions.
     """
-    import pandas as pd
-
-    from shipbuoy.motions.formats import plain
-
     tell = progress or (lambda share: None)
-    if isinstance(log, pd.DataFrame):
-        faults = Faults("DataFrame", "row")
-        blocks = plain.read_frame(log, vessel, faults, tell, partial)
-    elif isinstance(log, str | os.PathLike):
+    if isinstance(log, str | os.PathLike):
         faults = Faults(os.fspath(log), "line")
         blocks = _read_file(log, vessel, faults, tell, partial)
     else:
-        raise InputError(f"a {type(log).__name__} is not a log", "Give a path or a DataFrame.")
+        faults = Faults("DataFrame", "row")
+        blocks = _read_frame(log, vessel, faults, partial)
     has_rows = has_motions = False
     for rows in in_order(blocks, faults):
+        _check_rate(rows, faults)
         piece = MotionLog(faults.source, rows.time, rows.columns, faults.take_notes())
         has_rows, has_motions = True, has_motions or len(piece.motion_times()) > 0
         yield piece
@@ -61,6 +61,51 @@ def read_log(
     tell(1.0)
 
 
+def with_columns_of(logs: Iterable[str | os.PathLike[str]], vessel: Vessel) -> Vessel:
+    """The vessel as if her file declared the columns that these logs agree on.
+
+    Advice on a column such as ``ROLL_RAD`` must start from the unit and sign that its name gives.
+    """
+    from shipbuoy.motions.formats import columns, telegrams
+    from shipbuoy.tables.reading import table_in
+
+    found: dict[str, set[Column]] = {}
+    for path in filter(os.path.isfile, logs):  # a pipe can be read only once
+        with opened(path) as source:
+            if source.kind == "text" and telegrams.recognises(source.head):
+                return vessel
+            with table_in(source, columns.knows(vessel)) as table:
+                layout = columns.identify(table.header, vessel, _Unheard(source.name, ""), True)
+        for name, column in layout.columns.items():
+            found.setdefault(name, set()).add(column)
+    own = vessel.conventions
+    agreed = {
+        name: column
+        for name, (column, *others) in found.items()
+        if not others and column != own.column(name)
+    }
+    omitted = frozenset(pair for pair in own.omitted if pair[0] not in agreed)
+    return replace(
+        vessel, conventions=replace(own, columns={**own.columns, **agreed}, omitted=omitted)
+    )
+
+
+class _Unheard(Faults):
+    def remark(self, text: str) -> None:
+        """Reading the log itself will say it."""
+
+
+def _read_frame(frame: object, vessel: Vessel, faults: Faults, partial: bool) -> Iterator[Rows]:
+    import pandas as pd
+
+    from shipbuoy.motions.formats import plain
+    from shipbuoy.tables.columnar import FrameTable
+
+    if not isinstance(frame, pd.DataFrame):
+        raise InputError(f"a {type(frame).__name__} is not a log", "Give a path or a DataFrame.")
+    return plain.read_table(FrameTable(frame), vessel, faults, partial)
+
+
 def _read_file(
     path: str | os.PathLike[str],
     vessel: Vessel,
@@ -68,19 +113,28 @@ def _read_file(
     progress: Callable[[float], None],
     partial: bool,
 ) -> Iterator[Rows]:
-    from shipbuoy.motions.formats import plain
-    from shipbuoy.tables.opening import opened
+    from shipbuoy.motions.formats import columns, plain, telegrams
+    from shipbuoy.tables.reading import table_in
 
-    with opened(path) as source:
-        try:
-            from shipbuoy.motions.formats import telegrams
+    with opened(path) as source, ExitStack() as stack:
+        if source.kind == "text" and telegrams.recognises(source.head):
+            blocks = telegrams.read(source.file, vessel, faults)
+        else:
+            table = stack.enter_context(table_in(source, columns.knows(vessel)))
+            blocks = plain.read_table(table, vessel, faults, partial)
+        for rows in blocks:
+            progress(source.share_read())
+            yield rows
 
-            recognised = telegrams.recognises(source.head)
-        except (ImportError, AttributeError):
-            recognised = False
-        if recognised:
-            for rows in telegrams.read(source.file, vessel, faults):
-                progress(source.share_read())
-                yield rows
-            return
-    yield from plain.read_file(path, vessel, faults, progress, partial)
+
+def _check_rate(rows: Rows, faults: Faults) -> None:
+    """Refuse a rate at which a window would not fit in memory."""
+    count = len(rows) // 2
+    middle = rows.time[count // 2 :][:count]
+    if count and count > 1.05 * FASTEST_RATE * (middle[-1] - middle[0] + 1):
+        raise InputError(
+            f"has more than {FASTEST_RATE:,.0f} rows to a second, the limit",
+            'Check that its clock runs. If it does not count seconds, add unit = "days" or the '
+            "like under [log.time] in the vessel file.",
+            faults.source,
+        )

@@ -1,67 +1,44 @@
-"""The plain log: a time and named columns, in a CSV file or a DataFrame."""
+"""The plain log: a time and named columns, in a table of any kind."""
+
+from __future__ import annotations
 
 import os
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
 
 import numpy as np
-import pandas as pd
 
 from shipbuoy.arrays import Floats
 from shipbuoy.files import atomic_path
+from shipbuoy.motions.formats.backwards import oldest_first
 from shipbuoy.motions.formats.cells import CellReader
 from shipbuoy.motions.formats.columns import identify, label_of
 from shipbuoy.motions.formats.faults import Faults
 from shipbuoy.motions.formats.rows import Rows
-from shipbuoy.motions.formats.text import TextTable, open_text
 from shipbuoy.motions.log import MotionLog
+from shipbuoy.tables.table import Table
 from shipbuoy.vessel.conventions import UNITS, Conventions
 from shipbuoy.vessel.vessel import Vessel
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 _WRITTEN_ROWS = 100_000  # at a time
 
 
-def read_file(
-    path: str | os.PathLike[str],
-    vessel: Vessel,
-    faults: Faults,
-    progress: Callable[[float], None],
-    partial: bool,
-) -> Iterator[Rows]:
-    """A CSV file's rows, block by block."""
-    with open_text(path) as (file, share_read):
-        table = TextTable(file, faults.source)
-        layout = identify(table.header, vessel, faults, partial)
-        reader = CellReader(layout, faults)
-        for block in table.blocks([layout.time, *layout.channels]):
-            progress(share_read())
-            yield reader.read(block.cells, block.lines, block.ragged)
-
-
-def read_frame(
-    frame: pd.DataFrame,
-    vessel: Vessel,
-    faults: Faults,
-    progress: Callable[[float], None],
-    partial: bool,
-) -> Iterator[Rows]:
-    """A DataFrame's rows, counted from 0."""
-    labels = [str(label) for label in frame.columns]
-    cells = [frame.iloc[:, place].reset_index(drop=True) for place in range(len(labels))]
-    if "time" not in (label.strip().lower() for label in labels):
-        dated = [p for p, column in enumerate(cells) if column.dtype.kind == "M"]
-        if frame.index.dtype.kind in "Mm" or str(frame.index.name).lower() == "time":
-            labels.append("time")
-            cells.append(pd.Series(frame.index))
-        elif len(dated) == 1:
-            labels[dated[0]] = "time"
-    reader = CellReader(identify(labels, vessel, faults, partial), faults)
-    progress(0.0)
-    if len(frame):
-        yield reader.read(dict(enumerate(cells)), np.arange(len(frame)), np.arange(0))
+def read_table(table: Table, vessel: Vessel, faults: Faults, partial: bool) -> Iterator[Rows]:
+    """A table's rows, block by block."""
+    faults.unit = table.unit
+    layout = identify(table.header, vessel, faults, partial)
+    reader = CellReader(layout, vessel.conventions, faults, table.decimal)
+    places = [*(layout.time.places if layout.time else ()), *layout.channels]
+    return oldest_first(map(reader.read, table.blocks(list(dict.fromkeys(places)))))
 
 
 def to_frame(log: MotionLog, conventions: Conventions | None = None) -> pd.DataFrame:
     """The log in the plain log's columns and units, or as declared, with ``time`` in UTC."""
+    import pandas as pd
+
     return pd.DataFrame(
         {"time": pd.to_datetime(_moments(log.time), utc=True), **_columns(log, conventions)}
     )
@@ -71,6 +48,8 @@ def write_plain_log(
     log: MotionLog, path: str | os.PathLike[str], conventions: Conventions | None = None
 ) -> None:
     """Write a CSV file with ISO 8601 times and values to seven digits."""
+    import pandas as pd
+
     moments, columns = _moments(log.time), _columns(log, conventions)
     if np.all(moments.astype(np.int64) % 1000 == 0):
         moments = moments.astype("datetime64[ms]")
@@ -89,7 +68,10 @@ def _moments(time: Floats) -> Floats:
 
 def _columns(log: MotionLog, conventions: Conventions | None) -> dict[str, Floats]:
     own = conventions or Conventions()
-    return {
-        label_of(name, own): values / (own.column(name).scale(name) if name in UNITS else 1)
-        for name, values in log.columns.items()
-    }
+    return {label_of(name, own): values / _scale(name, own) for name, values in log.columns.items()}
+
+
+def _scale(name: str, conventions: Conventions) -> float:
+    if name in UNITS:
+        return conventions.column(name).scale(name)
+    return np.pi / 180 if name in ("latitude", "longitude") else 1.0

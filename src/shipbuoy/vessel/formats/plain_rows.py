@@ -3,6 +3,7 @@
 import math
 import os
 import re
+import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -12,6 +13,7 @@ from shipbuoy.arrays import Floats, Integers
 from shipbuoy.errors import InputError
 from shipbuoy.tables.names import ANGLES, SPEEDS, Vocabulary, spellings
 from shipbuoy.tables.numbers import Numbers
+from shipbuoy.tables.opening import is_misdecoded
 from shipbuoy.tables.reading import open_table
 from shipbuoy.tables.table import Block, Label, as_text, shown
 from shipbuoy.units import KNOT, TAU
@@ -122,7 +124,7 @@ def _identify(
     header: Sequence[Label], frequency_unit: str, path: _Path
 ) -> tuple[dict[str, int], dict[str, str]]:
     """The place and the unit of each of `COLUMNS`."""
-    meanings = {p: name for p, label in enumerate(header) if (name := _NAMES.read(label))}
+    meanings = {p: own for p, label in enumerate(header) if (own := _NAMES.read(label))}
     found = {
         name: [p for p, label in enumerate(header) if label.text.lower() == name]
         or [p for p, meaning in meanings.items() if meaning.quantity == name]
@@ -184,7 +186,9 @@ def _check_whole(block: Block, width: int, path: _Path) -> None:
 
 
 def _response_name(cell: str, path: _Path, line: int) -> str:
-    name = cell.strip()
+    name = unicodedata.normalize("NFKC", cell).strip()
+    if is_misdecoded(cell):
+        raise InputError("is not UTF-8 text", "Save it as UTF-8.", path, f"line {line}")
     if not _NAME.fullmatch(name) or name.lower() in _RESERVED:
         raise InputError(
             f"{name[:80]!r} cannot name a response",
