@@ -4,7 +4,6 @@ import os
 import re
 import tomllib
 from collections.abc import Mapping
-from dataclasses import replace
 from functools import partial
 from itertools import accumulate
 from pathlib import Path
@@ -56,9 +55,7 @@ def load_vessel(
     if raos is not None:
         from shipbuoy.vessel.formats.waveresponse import from_waveresponse
 
-        table = from_waveresponse(raos)
-        if keys.water_depth_m is not None:
-            table = replace(table, depth=keys.water_depth_m)
+        table = from_waveresponse(raos, keys.water_depth_m)
         # What the file says of its own source does not hold for these.
         source = RaoKeys(file="waveresponse", retune_roll=keys.rao.retune_roll)
         keys = keys.model_copy(update={"rao": source})
