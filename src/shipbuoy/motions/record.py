@@ -117,7 +117,7 @@ def _samples(log: MotionLog, name: str, origin: float) -> tuple[Floats, Floats]:
 
 
 def _has_values(log: MotionLog, name: str) -> bool:
-    return name in log.columns and np.count_nonzero(np.isfinite(log.columns[name])) >= LEAST_SAMPLES
+    return name in log.columns and int(np.isfinite(log.columns[name]).sum()) >= LEAST_SAMPLES
 
 
 def _channels(

@@ -59,7 +59,7 @@ def mean_sea(fits: list[Fit], touches: list[Detail]) -> SeaState:
 
 
 def _chances(fits: list[Fit]) -> Floats:
-    return np.exp(_TEMPER * np.array([merit(fit) - merit(fits[0]) for fit in fits]))
+    return np.array([math.exp(_TEMPER * (merit(fit) - merit(fits[0]))) for fit in fits])
 
 
 def unseen_variance(fit: Fit) -> float:

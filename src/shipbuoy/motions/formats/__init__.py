@@ -118,7 +118,7 @@ def _read_file(
 
     with opened(path) as source, ExitStack() as stack:
         if source.kind == "text" and telegrams.recognises(source.head):
-            blocks = telegrams.read(source.file, vessel, faults)
+            blocks = telegrams.read(source.file, vessel, faults, partial)
         else:
             table = stack.enter_context(table_in(source, columns.knows(vessel)))
             blocks = plain.read_table(table, vessel, faults, partial)

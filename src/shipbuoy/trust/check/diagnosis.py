@@ -12,6 +12,7 @@ from shipbuoy.errors import UnusableWindowError
 from shipbuoy.methods.likelihood import verdict
 from shipbuoy.methods.likelihood.model import Model
 from shipbuoy.methods.likelihood.search import search
+from shipbuoy.motions.formats import telegrams, with_columns_of
 from shipbuoy.motions.log import Note
 from shipbuoy.motions.stream import stream_windows
 from shipbuoy.threads import one_blas_thread
@@ -50,6 +51,7 @@ def check(
     join: bool = False,
 ) -> Diagnosis:
     """Test the RAOs against physics, and the logs against the RAOs."""
+    vessel = with_columns_of(logs, telegrams.as_documented(logs, vessel))
     unconverted = replace(vessel, conventions=replace(vessel.conventions, as_logged=True))
 
     cut = stream_windows(
