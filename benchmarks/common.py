@@ -47,9 +47,15 @@ def random_sea(rng):
     )
 
 
-def estimate(log, vessel, window=1800.0, step=None, method="likelihood"):
+def his_sea(rng):
+    """A sea from the grid of Bågfeldt (2018), with a spreading that no method is told."""
+    hs, tp, wave_from = rng.integers(2, 7), rng.integers(10, 13), 10 * rng.integers(36)
+    return WaveSystem(hs, tp, wave_from, shape="bretschneider", s=rng.uniform(20, 60))
+
+
+def estimate(log, vessel, window=1800.0, step=None, method="likelihood", **options):
     """The estimates of a log, and the processor time that each took."""
-    pipeline = Pipeline(vessel, method)
+    pipeline = Pipeline(vessel, method, options=options)
     for piece in windows([log], window, step):
         began = time.process_time()
         result = pipeline.estimate(piece)
@@ -107,6 +113,23 @@ def summary(rows):
             "good %": 100 * (rows.quality == "good").mean(),
             "systems": rows.systems.mean(),
             "time s": rows.seconds.mean(),
+        }
+    )
+
+
+def in_metres(rows):
+    """Mean absolute errors in the units that the papers use, and the median time."""
+    metres = (rows.hs_error * rows.hs / 100).abs()
+    return pd.Series(
+        {
+            "n": len(rows),
+            "Hs m": metres.mean(),
+            "worst m": metres.max(),
+            "Tp s": rows.tp_error.abs().mean(),
+            "dir °": rows.direction_error.abs().mean(),
+            "worst °": rows.direction_error.abs().max(),
+            "good %": 100 * (rows.quality == "good").mean(),
+            "ms": 1000 * rows.seconds.median(),
         }
     )
 

@@ -1,4 +1,4 @@
-"""The default method on real logs: python benchmarks/real_logs.py [buoys] [palmer]"""
+"""Real logs: python benchmarks/real_logs.py [buoys] [palmer] [methods]"""
 
 import sys
 import tempfile
@@ -9,6 +9,7 @@ import pandas as pd
 from common import data, turn
 
 import shipbuoy
+from shipbuoy.methods import METHOD_NAMES
 
 BUOY = 'name = "buoy"\n{depth}\n[rao]\nmodel = "surface-follower"\n'
 # The block coefficient follows from her displacement; her loading is unknown.
@@ -27,10 +28,10 @@ def vessel(text):
         return shipbuoy.load_vessel(path)
 
 
-def against_reference(name, depth="", window="30min"):
+def against_reference(name, depth="", method="likelihood"):
     """Each reference window beside the estimate that starts with it."""
     folder = data() / "measured" / name
-    results = shipbuoy.estimate(folder / "log.csv", vessel(BUOY.format(depth=depth)), window=window)
+    results = shipbuoy.estimate(folder / "log.csv", vessel(BUOY.format(depth=depth)), method=method)
     rows = []
     for reference in pd.read_csv(folder / "reference.csv", parse_dates=["start"]).itertuples():
         result = min(results, key=lambda result: abs(result.start - reference.start))
@@ -53,20 +54,20 @@ def against_reference(name, depth="", window="30min"):
         "worst": size.max(),
         "bias": table.mean(),
     }
-    print(f"\n{name}, {len(table)} windows\n{pd.DataFrame(stats).T.round(2).to_string()}")
+    print(f"\n{name}, {method}, {len(table)} windows\n{pd.DataFrame(stats).T.round(2).to_string()}")
 
 
-def palmer(title, text):
+def palmer(title, text, method="likelihood"):
     ship = vessel(text)
     print(f"\nPalmer, {title}")
     for path in sorted((data() / "measured" / "palmer").glob("*.csv")):
-        (result,) = shipbuoy.estimate(path, ship)
+        (result,) = shipbuoy.estimate(path, ship, method=method)
         ratio = result.hs_m / (4 * np.std(pd.read_csv(path).heave_m))
+        low, high = result.hs_m_90 or (np.nan, np.nan)
         print(
-            f"{path.stem}: Hs {result.hs_m:.2f} m "
-            f"({result.hs_m_90[0]:.1f}-{result.hs_m_90[1]:.1f}; "
-            f"{ratio:.2f} × 4·std heave), Tp {result.tp_s:.1f} s, "
-            f"β {result.relative_heading_deg:.0f}°, {result.quality}"
+            f"{path.stem}: Hs {result.hs_m:.2f} m ({low:.1f}-{high:.1f}; {ratio:.2f} × 4·std "
+            f"heave), Tp {result.tp_s:.1f} s, β {result.relative_heading_deg:.0f}°, "
+            f"{result.quality}"
         )
         for warning in result.warnings:
             print(f"    {warning}")
@@ -80,6 +81,9 @@ def main():
     if "palmer" in rows:
         palmer("closed forms", PALMER + '[rao]\nmodel = "closed-form"\n')
         palmer("hull RAOs from particulars", PALMER)
+    for method in METHOD_NAMES[1:] if "methods" in rows else ():
+        against_reference("cdip067", "water_depth_m = 262", method)
+        palmer(f"hull RAOs, {method}", PALMER, method)
 
 
 if __name__ == "__main__":

@@ -26,8 +26,8 @@ def record_of(log, vessel=COASTER):
     return regularise(whole(log), vessel)
 
 
-def estimate_of(log, vessel=COASTER, method="likelihood"):
-    return Pipeline(vessel, method).estimate(whole(log))
+def estimate_of(log, vessel=COASTER, method="likelihood", **options):
+    return Pipeline(vessel, method, options=options).estimate(whole(log))
 
 
 def changed(log, **columns):

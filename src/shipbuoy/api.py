@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import logging
 import os
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from datetime import timedelta
 from typing import TYPE_CHECKING, TypeAlias
 
@@ -39,6 +39,7 @@ def estimate(
     vessel: Vessel | str | os.PathLike[str],
     *,
     method: str = "likelihood",
+    options: Mapping[str, object] | None = None,
     window: Duration = "30min",
     step: Duration | None = None,
     speed_kn: float | None = None,
@@ -51,6 +52,7 @@ def estimate(
         log: A log's path, or a DataFrame with a log's columns. Each of several is its own record.
         vessel: A vessel, or the path of her file.
         method: The estimator's name.
+        options: The method's own settings, by name.
         window: How much of the log goes into an estimate: ``"30min"``, a timedelta or seconds.
         step: From one window's start to the next; by default, the window's length.
         speed_kn: The speed to assume where the log has none.
@@ -67,6 +69,7 @@ def estimate(
             logs,
             _as_vessel(vessel),
             method=method,
+            options=options,
             window=window,
             step=step,
             speed_kn=speed_kn,
@@ -133,6 +136,7 @@ def stream_estimates(
     speed_kn: float | None,
     jobs: int,
     join: bool = False,
+    options: Mapping[str, object] | None = None,
     progress: Callable[[float], None] = lambda share: None,
     on_error: Callable[[InputError], None] | None = None,
 ) -> Iterator[Estimate]:
@@ -144,7 +148,8 @@ def stream_estimates(
     length, stride = seconds(window), None if step is None else seconds(step)
     if not isinstance(jobs, int | np.integer) or jobs < 1:
         raise InputError(f"{jobs!r} jobs cannot do the work", "Give a whole number from 1 up.")
-    pipeline = Pipeline(vessel, method, None if speed_kn is None else checked_speed(speed_kn))
+    assumed = None if speed_kn is None else checked_speed(speed_kn)
+    pipeline = Pipeline(vessel, method, assumed, dict(options or {}))
 
     cut = stream_windows(logs, vessel, length, stride, join, progress, on_error)
     return pipeline.run(cut, min(int(jobs), os.cpu_count() or 1))

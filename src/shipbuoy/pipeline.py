@@ -1,9 +1,9 @@
 """From a log, a vessel and a method to estimates. Every command goes through here."""
 
 from collections import deque
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from concurrent.futures import Future, ProcessPoolExecutor
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from multiprocessing import get_context
 
 from shipbuoy.errors import UnusableWindowError
@@ -25,14 +25,16 @@ class Pipeline:
         vessel: Whose motions they hold.
         method: A method's name.
         assumed_speed: In m/s, for windows that hold no speed.
+        options: The method's own.
     """
 
     vessel: Vessel
     method: str = "likelihood"
     assumed_speed: float | None = None
+    options: Mapping[str, object] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
-        find_method(self.method)
+        find_method(self.method, self.options)
 
     def estimate(self, window: Window) -> Estimate:
         """One window's estimate. Faulty signals give an unusable one, never an error."""
@@ -45,7 +47,7 @@ class Pipeline:
             with one_blas_thread():
                 record = regularise(window, vessel, self.assumed_speed)
                 notes = record.notes
-                solution = find_method(self.method)(record, vessel)
+                solution = find_method(self.method, self.options)(record, vessel)
         except UnusableWindowError as reason:
             return replace(blank, warnings=(str(reason), *(note.text for note in notes)))
         return as_estimate(blank, solution, record, vessel)

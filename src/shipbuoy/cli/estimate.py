@@ -7,10 +7,19 @@ from typing import Annotated
 
 import typer
 
-from shipbuoy.cli.options import Draught, Join, PlotFile, VesselFile, check_outputs, open_vessel
+from shipbuoy.cli.options import (
+    Draught,
+    Join,
+    MethodName,
+    MethodOptions,
+    PlotFile,
+    VesselFile,
+    check_outputs,
+    method_options,
+    open_vessel,
+)
 from shipbuoy.cli.terminal import BAD_INPUT, progress_bar, show, tell
 from shipbuoy.errors import InputError
-from shipbuoy.methods import METHOD_NAMES
 
 
 class Format(StrEnum):
@@ -24,9 +33,8 @@ def estimate(
         list[str], typer.Argument(metavar="LOG...", help="Motion logs, each a record of its own.")
     ],
     vessel: VesselFile,
-    method: Annotated[
-        str, typer.Option(metavar="NAME", help=f"One of: {', '.join(METHOD_NAMES)}.")
-    ] = "likelihood",
+    method: MethodName = "likelihood",
+    option: MethodOptions = None,
     window: Annotated[
         str, typer.Option(metavar="DURATION", help="How much goes into each estimate.")
     ] = "30min",
@@ -63,11 +71,13 @@ def estimate(
         failures.append(error)
         tell("error", str(error))
 
+    ship = open_vessel(vessel, draught)
     with progress_bar("Estimating") as progress:
         stream = stream_estimates(
             logs,
-            open_vessel(vessel, draught),
+            ship,
             method=method,
+            options=method_options(option),
             window=window,
             step=step,
             speed_kn=speed,
@@ -86,7 +96,8 @@ def estimate(
         else:
             write(estimates, output, chosen)
         for warning in warning_digest(estimates):
-            tell("warning", warning)
+            if warning not in ship.notes:  # those were told at the start
+                tell("warning", warning)
         if plot is not None:
             estimates.plot(plot)
     if failures:

@@ -12,6 +12,7 @@ import typer
 
 from shipbuoy.cli.terminal import tell
 from shipbuoy.errors import InputError
+from shipbuoy.methods import METHOD_NAMES
 
 if TYPE_CHECKING:
     from shipbuoy.vessel.vessel import Vessel
@@ -23,6 +24,13 @@ Draught = Annotated[
 ]
 Join = Annotated[
     bool, typer.Option("--join", help="Merge the logs by time: in sequence, or one per sensor.")
+]
+MethodName = Annotated[
+    str, typer.Option("--method", metavar="NAME", help=f"One of: {', '.join(METHOD_NAMES)}.")
+]
+MethodOptions = Annotated[
+    list[str] | None,
+    typer.Option("--option", metavar="KEY=VALUE", help="A setting of the method; may be repeated."),
 ]
 PlotFile = Annotated[
     str | None, typer.Option("--plot", metavar="FILE", help="Draw a .png, .svg or .pdf.")
@@ -37,6 +45,17 @@ def open_vessel(path: str, draught: float | None = None) -> Vessel:
     for note in vessel.notes:
         tell("note", note)
     return vessel
+
+
+def method_options(given: list[str] | None) -> dict[str, object]:
+    """The ``--option`` settings by name."""
+    options: dict[str, object] = {}
+    for text in given or []:
+        key, equals, value = text.partition("=")
+        if not equals:
+            raise InputError(f"--option {text[:60]!r} has no value", "Write it as KEY=VALUE.")
+        options[key.strip()] = value.strip()
+    return options
 
 
 def check_outputs(output: str | None, plot: str | None, inputs: Iterable[str] = ()) -> None:

@@ -1,8 +1,12 @@
-"""The estimation methods, each a function from a record and a vessel to a solution."""
+"""The estimation methods.
+
+Each is a module or a package with an ``Options`` class and ``solve(record, vessel, options)``.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
+from functools import partial
 from importlib import import_module
 from typing import TYPE_CHECKING
 
@@ -13,13 +17,16 @@ if TYPE_CHECKING:
     from shipbuoy.motions.record import Record
     from shipbuoy.vessel.vessel import Vessel
 
-METHOD_NAMES = ("likelihood",)
+METHOD_NAMES = ("likelihood", "iterative", "brute-force", "parametric", "bayesian", "moments")
 
 
-def find_method(name: str) -> Callable[[Record, Vessel], Solution]:
-    """The ``solve`` function of the method's module, which is imported only now."""
+def find_method(
+    name: str, options: Mapping[str, object] | None = None
+) -> Callable[[Record, Vessel], Solution]:
+    """A method with its options checked and filled in. Its module is imported only now."""
+    from shipbuoy.methods.options import checked
+
     if name not in METHOD_NAMES:
         raise InputError(f"there is no method {name!r}", f"Choose from {', '.join(METHOD_NAMES)}.")
     module = import_module(f"shipbuoy.methods.{name.replace('-', '_')}")
-    solve: Callable[[Record, Vessel], Solution] = module.solve
-    return solve
+    return partial(module.solve, options=checked(module.Options, name, options or {}))

@@ -26,6 +26,7 @@ class Solution:
         tp_90: The 90 % interval of Tp.
         direction_90: The interval's ends, in radians clockwise from the mean direction.
         has_direction: False where the responses cannot tell the direction.
+        has_spread: False where the method assumes the spreading.
         unseen_share: The share of Hs that comes from waves which the ship hardly feels.
         responses: Those that were used, where they are not all of the record's.
     """
@@ -36,6 +37,7 @@ class Solution:
     tp_90: Interval | None = None
     direction_90: Interval | None = None
     has_direction: bool = True
+    has_spread: bool = True
     unseen_share: float | None = None
     responses: tuple[str, ...] | None = None
     spectra: ResponseSpectra | None = None
@@ -94,7 +96,7 @@ def _with_directions(
     ends = solution.direction_90
     estimate = replace(
         estimate,
-        spread_deg=sea.spread_deg,
+        spread_deg=sea.spread_deg if solution.has_spread else None,
         relative_heading_deg=compass_degrees(beta),
         relative_heading_deg_90=ends
         and (compass_degrees(beta - ends[1]), compass_degrees(beta - ends[0])),

@@ -1,11 +1,14 @@
 """Cross-spectral matrices of a leg, averaged over bands of encounter frequency."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 from scipy import fft
 
 from shipbuoy.arrays import Complexes, Floats, Mask
+from shipbuoy.motions.autoregressive import fit_autoregression
 from shipbuoy.motions.legs import Course, courses, split_legs
 from shipbuoy.motions.record import Record
 from shipbuoy.motions.resample import runs
@@ -14,6 +17,8 @@ from shipbuoy.units import TAU
 _RAMP_SHARE = 0.04  # of an unbroken run, at each end
 _RAMP_LIMITS = (12.0, 45.0)  # s
 _FINEST_RESOLUTION = 1200.0  # s; shorter legs are padded, so that narrow bands are sampled
+_MODEL_SAMPLES = 8  # of an autoregressive spectrum, to a band
+_MODEL_INTERVAL = 0.75  # s; faster samples would spend the model's order on noise
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,30 +41,88 @@ class LegSpectra:
     courses: list[Course]
 
 
-def leg_spectra(record: Record, edges: Floats, lowest: float = 0.0) -> list[LegSpectra]:
-    """The spectra of each leg above ``lowest`` rad/s, from one lightly tapered FFT."""
+# From detrended series, their taper, the sample interval and band edges, to the bands' matrices
+# and the data window that sets their leakage.
+Analysis = Callable[[Floats, Floats, float, Floats], tuple[Complexes, Floats]]
+
+
+def periodogram(
+    series: Floats, taper: Floats, interval: float, edges: Floats
+) -> tuple[Complexes, Floats]:
+    """One lightly tapered FFT."""
+    return _mean_periodogram((series * taper)[None], np.sum(taper**2), interval, edges), taper
+
+
+def welch(segment: float, overlap: float) -> Analysis:
+    """Welch's mean over Hann-tapered segments of so many seconds, which overlap by a share."""
+
+    def analysis(
+        series: Floats, taper: Floats, interval: float, edges: Floats
+    ) -> tuple[Complexes, Floats]:
+        size = min(round(segment / interval), len(taper))
+        count = int(np.ceil((len(taper) - size) / max(size * (1 - overlap), 1))) + 1
+        starts = np.linspace(0, len(taper) - size, count).astype(int)
+        hann = np.sin(np.pi * (np.arange(size) + 0.5) / size) ** 2
+        tapers = sliding_window_view(taper, size)[starts] * hann
+        parts = sliding_window_view(series, size, axis=1)[:, starts].swapaxes(0, 1)
+        return _mean_periodogram(parts * tapers[:, None], np.sum(tapers**2), interval, edges), hann
+
+    return analysis
+
+
+def autoregressive(most_order: int) -> Analysis:
+    """The spectra of a multivariate autoregressive model, whose order AIC chooses."""
+
+    def analysis(
+        series: Floats, taper: Floats, interval: float, edges: Floats
+    ) -> tuple[Complexes, Floats]:
+        stride = max(int(_MODEL_INTERVAL / interval), 1)
+        count = len(taper) // stride
+        ramped = series if stride == 1 else (series * taper)[:, : count * stride]
+        if stride > 1:  # resampled through the FFT, which leaves the waves' band as it is
+            ramped = fft.irfft(fft.rfft(ramped)[:, : count // 2 + 1], count) / stride
+        whole = taper[: count * stride : stride] > (0.99 if stride > 1 else 0)
+        model = fit_autoregression(np.where(whole, ramped, np.nan), interval * stride, most_order)
+        shares = (np.arange(_MODEL_SAMPLES) + 0.5) / _MODEL_SAMPLES
+        fine = model.spectra((edges[:-1, None] + np.diff(edges)[:, None] * shares).ravel())
+        return fine.reshape(len(edges) - 1, _MODEL_SAMPLES, *fine.shape[1:]).mean(axis=1), taper
+
+    return analysis
+
+
+def leg_spectra(
+    record: Record, edges: Floats, lowest: float = 0.0, analysis: Analysis = periodogram
+) -> list[LegSpectra]:
+    """The spectra of each leg, above ``lowest`` rad/s."""
     resolved = edges[(lowest <= edges) & (edges <= 0.9 * record.nyquist)]
     valid = record.valid
     spectra = []
     for leg in split_legs(record):
         taper = _taper(valid[leg], record.interval)
-        size = fft.next_fast_len(max(len(taper), int(_FINEST_RESOLUTION / record.interval)), True)
-        step = TAU / (size * record.interval)
-        transform = fft.rfft(detrended(record.motions[:, leg]) * taper, size)
-        transform = transform[:, : int(resolved[-1] / step) + 2].T
-        periodogram = transform[:, :, None] * transform[:, None, :].conj()
-        power = float(np.sum(taper**2))
-        duration = power**2 / np.sum(taper**4) * record.interval
+        series = detrended(record.motions[:, leg])
+        matrices, window = analysis(series, taper, record.interval, resolved)
+        duration = np.sum(taper**2) ** 2 / np.sum(taper**4) * record.interval
         spectra.append(
             LegSpectra(
                 edges=resolved,
-                matrices=_band_means(periodogram, step, resolved) * record.interval / np.pi / power,
+                matrices=matrices,
                 bins=np.diff(resolved) * duration / TAU,
-                leakage=_leakage(taper, record.interval, resolved, edges),
+                leakage=_leakage(window, record.interval, resolved, edges),
                 courses=courses(record.heading[leg], record.speed[leg], taper**2),
             )
         )
     return spectra
+
+
+def _mean_periodogram(parts: Floats, power: float, interval: float, edges: Floats) -> Complexes:
+    """Of tapered parts with shape (parts, n, samples), whose tapers' squares sum to ``power``."""
+    length = parts.shape[-1]
+    padded = min(2 * length, int(_FINEST_RESOLUTION / interval)) if len(parts) > 1 else 0
+    size = fft.next_fast_len(max(length, padded or int(_FINEST_RESOLUTION / interval)), True)
+    step = TAU / (size * interval)
+    transform = fft.rfft(parts, size)[..., : int(edges[-1] / step) + 2].T
+    products = transform @ transform.conj().swapaxes(1, 2)
+    return np.asarray(_band_means(products, step, edges) * interval / np.pi / power)
 
 
 def detrended(motions: Floats) -> Floats:

@@ -13,13 +13,18 @@ from shipbuoy.methods.likelihood.intervals import intervals, mean_sea, unseen_va
 from shipbuoy.methods.likelihood.model import Model
 from shipbuoy.methods.likelihood.roll_period import with_measured_roll
 from shipbuoy.methods.likelihood.search import search
+from shipbuoy.methods.options import Options as BaseOptions
 from shipbuoy.methods.solution import Solution, calm
 from shipbuoy.motions.record import Record
 from shipbuoy.results import ResponseSpectra
 from shipbuoy.vessel.vessel import Vessel
 
 
-def solve(record: Record, vessel: Vessel) -> Solution:
+class Options(BaseOptions):
+    """The default method needs no settings."""
+
+
+def solve(record: Record, vessel: Vessel, options: Options) -> Solution:
     """Estimate the sea in one record."""
     vessel, told = with_measured_roll(record, vessel)
     fits = search(Model(record, vessel))

@@ -9,12 +9,12 @@ import numpy as np
 
 from shipbuoy.arrays import Complexes, Floats
 from shipbuoy.methods import forward
-from shipbuoy.methods.forward import BAND_EDGES, CELL_EDGES, CELL_OMEGA, View
+from shipbuoy.methods.forward import CELL_EDGES, CELL_OMEGA, View
 from shipbuoy.methods.likelihood import system, wishart
 from shipbuoy.methods.likelihood.background import Background
 from shipbuoy.methods.likelihood.prior import Group, Prior
 from shipbuoy.methods.likelihood.rao_error import Factors, rao_error
-from shipbuoy.motions.cross_spectra import leg_spectra
+from shipbuoy.methods.observed import Observed
 from shipbuoy.motions.record import Record
 from shipbuoy.vessel.inertial import motion_of
 from shipbuoy.vessel.vessel import Vessel
@@ -24,8 +24,6 @@ CELL_WIDTHS = np.diff(CELL_EDGES)
 NUGGET = 0.03  # of each response's power
 _FAINT = 0.01  # of a response's peak; the nugget never falls far below that of such a band
 _SLACK = 0.6  # how far the logarithm of the model's nugget may stray from the measured one's
-_UNDER_WAY = 1.5  # m/s
-_LOWEST_AT_REST = 0.21  # rad/s
 _BAND_DOUBT = 1 / 40  # the relative variance of the model's own error in one band
 
 
@@ -71,25 +69,18 @@ class Model:
         self.follows_surface = vessel.follows_surface
         self.heading = float(record.heading.mean())
         self.count = count = len(record.responses)
-        self.scales = forward.response_scales(vessel, record.responses)
-        # Only a ship under way meets waves at the lowest frequencies. At rest they hold nothing
-        # but the shape of the sensor's filters.
-        self.under_way = bool(np.abs(record.speed).max() > _UNDER_WAY)
-        spectra = leg_spectra(record, BAND_EDGES, 0.0 if self.under_way else _LOWEST_AT_REST)
+        observed = Observed(record, vessel)
+        self.scales, self.under_way, spectra = observed.scales, observed.under_way, observed.legs
         self.legs = [
-            Leg(
-                [forward.view(vessel, record.responses, course) for course in leg.courses],
-                leg.leakage.astype(np.float32),
-            )
-            for leg in spectra
+            Leg(views, leg.leakage.astype(np.float32))
+            for views, leg in zip(observed.views, spectra, strict=True)
         ]
-        self.edges = spectra[0].edges
-        self.bands = np.tile((self.edges[1:] + self.edges[:-1]) / 2, len(spectra))
+        self.edges = observed.edges
+        self.bands = np.tile(observed.bands, len(spectra))
         self.bins = np.concatenate([leg.bins for leg in spectra])
-        self.leg_shares = self.bins / np.tile(sum(leg.bins for leg in spectra), len(spectra))
+        self.leg_shares = np.repeat(observed.shares, len(observed.bands))
         self.weights = 1 / (1 / self.bins + _BAND_DOUBT)
-        matrices = np.concatenate([leg.matrices for leg in spectra])
-        self.measured = wishart.pack(matrices / np.outer(self.scales, self.scales))
+        self.measured = wishart.pack(np.concatenate(observed.measured))
 
         power = self.measured[:, :count]
         variance = self.over_legs(power).T @ np.diff(self.edges)

@@ -11,12 +11,12 @@ from shipbuoy.methods.likelihood import system
 from shipbuoy.methods.likelihood.fit import Fit, descend
 from shipbuoy.methods.likelihood.intervals import Intervals
 from shipbuoy.methods.likelihood.search import merit
+from shipbuoy.methods.observed import WAVE_BAND
 from shipbuoy.motions.log import Note
 from shipbuoy.waves.sea_state import SeaState, steepness
 
 _CALM_HS = 0.1  # m of wave-made motion, as the height of the long waves that would make it
 _STILL_HS = 0.4  # m; the same for all her motion, where none of it is like waves
-_WAVE_BAND = (0.3, 2.0)  # rad/s
 _SAME_COST = 1.0  # nats
 
 _WIDEST_HS = 0.3  # half the interval, as a share of Hs
@@ -186,7 +186,7 @@ def bend(fit: Fit, with_roll: bool = False) -> float:
 
 def _band_variance(fit: Fit, packed: Floats) -> Floats:
     model = fit.model
-    width = np.diff(np.clip(model.edges, *_WAVE_BAND))
+    width = np.diff(np.clip(model.edges, *WAVE_BAND))
     return np.asarray(width @ model.over_legs(packed)[:, : model.count] + 1e-30)
 
 

@@ -2,15 +2,21 @@
 
 from pathlib import Path
 
+from shipbuoy import cache
+from shipbuoy.arrays import Floats
 from shipbuoy.errors import InputError
-from shipbuoy.vessel.hull import cache, mesh_file
+from shipbuoy.vessel.hull import mesh_file
 from shipbuoy.vessel.hull.form import generic_hull
 from shipbuoy.vessel.hull.motions import HullRaos
-from shipbuoy.vessel.hull.radiation import solve, solved_depth
+from shipbuoy.vessel.hull.panels import Panels
+from shipbuoy.vessel.hull.radiation import Radiation, solve, solved_depth
 from shipbuoy.vessel.particulars import Particulars
 
 __all__ = ["HullRaos", "hull_raos"]
 
+_CACHE_VERSION = (
+    1  # raise it when the file's layout, the solver's settings or the mesh reader change
+)
 _LEAST_DEPTH = 1.1  # in draughts
 
 
@@ -28,12 +34,17 @@ def hull_raos(particulars: Particulars, depth: float | None, mesh: Path | None =
     length = particulars.length
     bed = solved_depth(depth, length)
     if mesh is None:
-        panels = generic_hull(particulars)
-        key = cache.key(panels.corners.round(4) + 0.0, length, bed)
-        radiation = cache.fetch(key, lambda: solve(panels, length, bed))
+        generic = generic_hull(particulars)
+        shape: tuple[bytes | Floats | float, ...] = (generic.corners.round(4) + 0.0,)
     else:
         # The key holds all that the mesh is checked against, so that no check is skipped.
-        sizes = (length, particulars.breadth, particulars.draught, particulars.block_coefficient)
-        key = cache.key(mesh_file.content(mesh), *sizes, bed)
-        radiation = cache.fetch(key, lambda: solve(mesh_file.read(mesh, particulars), length, bed))
-    return HullRaos(radiation, particulars, depth)
+        sizes = (particulars.breadth, particulars.draught, particulars.block_coefficient)
+        shape = (mesh_file.content(mesh), *map(float, sizes))
+
+    def solved() -> list[Floats]:
+        found = solve(generic if mesh is None else mesh_file.read(mesh, particulars), length, bed)
+        return [found.panels.corners, found.omega, found.potentials]
+
+    key = cache.key("hull", _CACHE_VERSION, *shape, float(length), bed and float(bed))
+    corners, omega, potentials = cache.fetch(key, ("corners", "omega", "potentials"), solved)
+    return HullRaos(Radiation(Panels(corners), omega, potentials), particulars, depth)
