@@ -2,11 +2,14 @@
 
 from dataclasses import dataclass, field, fields
 from datetime import datetime
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 from shipbuoy.arrays import Floats
 from shipbuoy.units import iso
 from shipbuoy.waves.sea_state import Partition, SeaState
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 Quality = Literal["good", "doubtful", "unusable"]
 Interval = tuple[float, float]
@@ -29,6 +32,21 @@ class ResponseSpectra:
     measured: Floats
     fitted: Floats
     background: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Series:
+    """Time series that a time-domain method gives: Unix seconds, and columns in users' units."""
+
+    time: Floats
+    columns: dict[str, Floats]
+
+    def to_dataframe(self) -> "pd.DataFrame":
+        """With ``time`` in UTC as the first column."""
+        import pandas as pd
+
+        time = pd.to_datetime((self.time * 1000).round(), unit="ms", utc=True)
+        return pd.DataFrame({"time": time, **self.columns})
 
 
 @dataclass(frozen=True)
@@ -65,6 +83,18 @@ class Estimate:
     warnings: tuple[str, ...] = ()
     sea: SeaState | None = field(default=None, repr=False, compare=False)
     _spectra: ResponseSpectra | None = field(default=None, repr=False, compare=False)
+    _elevation: Series | None = field(default=None, repr=False, compare=False)
+    _forecast: Series | None = field(default=None, repr=False, compare=False)
+
+    @property
+    def elevation(self) -> "pd.DataFrame | None":
+        """``time`` and the waves' ``elevation_m`` at the ship, from the methods that give it."""
+        return self._elevation.to_dataframe() if self._elevation else None
+
+    @property
+    def forecast(self) -> "pd.DataFrame | None":
+        """Her motions after the window's end, with standard deviations, from ``kalman``."""
+        return self._forecast.to_dataframe() if self._forecast else None
 
     def to_dict(self) -> dict[str, Any]:
         """The window's object in the JSON output."""

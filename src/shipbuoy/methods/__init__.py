@@ -17,7 +17,18 @@ if TYPE_CHECKING:
     from shipbuoy.motions.record import Record
     from shipbuoy.vessel.vessel import Vessel
 
-METHOD_NAMES = ("likelihood", "iterative", "brute-force", "parametric", "bayesian", "moments")
+METHOD_NAMES = (
+    "likelihood",
+    "iterative",
+    "brute-force",
+    "parametric",
+    "bayesian",
+    "moments",
+    "kalman",
+    "stepwise",
+    "ptpd",
+    "relative-wave",
+)
 
 
 def find_method(

@@ -7,7 +7,7 @@ import numpy as np
 
 from shipbuoy.motions.log import Note
 from shipbuoy.motions.record import Record
-from shipbuoy.results import Estimate, Interval, ResponseSpectra
+from shipbuoy.results import Estimate, Interval, ResponseSpectra, Series
 from shipbuoy.units import KNOT, TAU, compass_degrees
 from shipbuoy.vessel.physics import unphysical
 from shipbuoy.vessel.vessel import Vessel
@@ -27,6 +27,10 @@ class Solution:
         direction_90: The interval's ends, in radians clockwise from the mean direction.
         has_direction: False where the responses cannot tell the direction.
         has_spread: False where the method assumes the spreading.
+        has_height: False where the spectrum's level means nothing.
+        has_period: False where the spectrum is over encounter frequency.
+        elevation: ``elevation_m`` at the ship.
+        forecast: Her motions after the record's end.
         unseen_share: The share of Hs that comes from waves which the ship hardly feels.
         responses: Those that were used, where they are not all of the record's.
     """
@@ -42,6 +46,10 @@ class Solution:
     responses: tuple[str, ...] | None = None
     spectra: ResponseSpectra | None = None
     notes: tuple[Note, ...] = ()
+    has_height: bool = True
+    has_period: bool = True
+    elevation: Series | None = None
+    forecast: Series | None = None
 
 
 def calm(height: float, spectra: ResponseSpectra | None = None) -> Solution:
@@ -69,10 +77,14 @@ def as_estimate(blank: Estimate, solution: Solution, record: Record, vessel: Ves
         quality="doubtful" if any(note.doubt for note in notes) else "good",
         warnings=tuple(dict.fromkeys([*(note.text for note in notes), *vessel.notes])),
         _spectra=solution.spectra,
+        _elevation=solution.elevation,
+        _forecast=solution.forecast,
     )
     sea = solution.sea
     if sea is None:
         return estimate
+    if not solution.has_period:
+        return replace(estimate, hs_m=sea.hs_m, encounter_tp_s=sea.tp_s)
     estimate = replace(
         estimate,
         hs_m=sea.hs_m,
@@ -85,7 +97,9 @@ def as_estimate(blank: Estimate, solution: Solution, record: Record, vessel: Ves
         systems=tuple(replace(system, mean_from_deg=None) for system in sea.systems),
         sea=sea,
     )
-    return _with_directions(estimate, solution, sea, record) if solution.has_direction else estimate
+    if solution.has_direction:
+        estimate = _with_directions(estimate, solution, sea, record)
+    return estimate if solution.has_height else replace(estimate, hs_m=None, systems=(), sea=None)
 
 
 def _with_directions(

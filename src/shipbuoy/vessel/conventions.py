@@ -22,7 +22,7 @@ _RATES = {"deg/s": math.radians(1), "rad/s": 1.0}
 
 # In all of these, the canonical choice comes first.
 UNITS = {
-    **dict.fromkeys(("surge", "sway", "heave"), _LENGTHS),
+    **dict.fromkeys(("surge", "sway", "heave", "air_gap"), _LENGTHS),
     **dict.fromkeys(("roll", "pitch", "yaw", "heading"), _ANGLES),
     "speed": _SPEEDS,
     **dict.fromkeys(ACCELERATIONS, _FORCES),
@@ -32,6 +32,7 @@ SENSES = {
     "surge": ("forward", "aft"),
     "sway": ("port", "starboard"),
     "heave": ("up", "down"),
+    "air_gap": ("water down", "water up"),
     "roll": ("starboard down", "port down"),
     "pitch": ("bow down", "bow up"),
     "yaw": ("bow to port", "bow to starboard"),

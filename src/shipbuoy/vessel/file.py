@@ -20,9 +20,9 @@ from shipbuoy.vessel.inertial import motion_of
 from shipbuoy.vessel.loading import SAME_LOADING, Loadings, separation
 from shipbuoy.vessel.particulars import Particulars
 from shipbuoy.vessel.raos import Raos, SurfaceFollower
-from shipbuoy.vessel.schema import RaoKeys, VesselKeys, suggest, validate
+from shipbuoy.vessel.schema import RaoKeys, SensorKeys, VesselKeys, suggest, validate
 from shipbuoy.vessel.table import RaoTable
-from shipbuoy.vessel.vessel import Vessel, measurable
+from shipbuoy.vessel.vessel import AIR_GAP, Vessel, measurable
 
 MOST_BYTES = 500_000
 MOST_NESTING = 100  # brackets within brackets, and dots on a line
@@ -86,8 +86,9 @@ def _uncalibrated(
         raos=raos,
         particulars=None if isinstance(raos, SurfaceFollower) else particulars,
         sensor_position=(x, y, z),
+        air_gap_position=_air_gap(keys, raos, path),
         depth=keys.water_depth_m or getattr(raos, "depth", None),
-        chosen_responses=_chosen(keys.sensor.responses, raos, path),
+        chosen_responses=_chosen(keys.sensor, raos, path),
         notes=notes,
         conventions=conventions,
     )
@@ -215,10 +216,21 @@ def _beside(path: _Path, name: str, key: str) -> Path:
     return target
 
 
-def _chosen(names: list[str] | None, raos: Raos, path: _Path) -> tuple[str, ...] | None:
+def _air_gap(keys: VesselKeys, raos: Raos, path: _Path) -> tuple[float, float, float] | None:
+    if keys.sensor.air_gap_position_m is None:
+        return None
+    if not {"heave", "roll", "pitch"} <= set(raos.responses):
+        cause = "a relative-wave sensor moves with heave, roll and pitch, which the RAOs lack"
+        raise InputError(cause, "Add all three to them.", path, "key sensor.air_gap_position_m")
+    x, y, z = keys.sensor.air_gap_position_m
+    return x, y, z
+
+
+def _chosen(sensor: SensorKeys, raos: Raos, path: _Path) -> tuple[str, ...] | None:
+    names = sensor.responses
     if names is None:
         return None
-    known = measurable(raos)
+    known = (*measurable(raos), *[AIR_GAP] * bool(sensor.air_gap_position_m))
     for name in names:
         if name not in known:
             raise InputError(

@@ -78,6 +78,7 @@ class SensorKeys(Keys):
 
     position_m: list[_Offset] = Field(default=[0.0, 0.0, 0.0], min_length=3, max_length=3)
     responses: list[str] | None = Field(default=None, min_length=1)
+    air_gap_position_m: list[_Offset] | None = Field(default=None, min_length=3, max_length=3)
 
 
 class VesselKeys(Keys):
@@ -129,6 +130,7 @@ _EXAMPLES = {
     "retune_roll": "retune_roll = true",
     "mesh": 'mesh = "hull.gdf"',
     "position_m": "position_m = [12.0, 0.0, 3.5], in metres forward, to port and up",
+    "air_gap_position_m": "air_gap_position_m = [90.0, 0.0, 12.0], in metres forward, to port and up",
     "responses": 'responses = ["heave", "roll", "pitch"]',
 }
 

@@ -15,13 +15,14 @@ from shipbuoy.vessel.conventions import Conventions
 from shipbuoy.vessel.inertial import GRAVITY_TILT, INERTIAL, STAND_INS, motion_of, order_of
 from shipbuoy.vessel.particulars import Particulars
 from shipbuoy.vessel.raos import Raos
-from shipbuoy.waves.dispersion import encounter_frequency
+from shipbuoy.waves.dispersion import encounter_frequency, wavenumber
 
 if TYPE_CHECKING:
     from shipbuoy.vessel.calibration import Calibration
     from shipbuoy.vessel.loading import Loadings
 
 SPEED_MARGIN = 1.0 * KNOT  # how far beyond their speeds RAOs are still used
+AIR_GAP = "air_gap"  # the distance from a downward altimeter or radar to the water
 _STEERED = ("surge", "sway", "yaw")
 
 
@@ -38,6 +39,7 @@ class Vessel:
         chosen_responses: The responses that the user wants used; None leaves it to us.
         notes: Sentences on what was assumed about her.
         sensor_delays: Seconds by which each response is logged late.
+        air_gap_position: Of a relative-wave sensor, counted like ``sensor_position``.
         calibration: The one that ``raos`` and the sensor already hold.
         loadings: Gives her at another draught.
         conventions: What her file declares about her logs and her RAO table.
@@ -51,6 +53,7 @@ class Vessel:
     chosen_responses: tuple[str, ...] | None = None
     notes: tuple[str, ...] = ()
     sensor_delays: Mapping[str, float] = field(default_factory=dict)
+    air_gap_position: tuple[float, float, float] | None = None
     calibration: Calibration | None = None
     loadings: Loadings | None = None
     conventions: Conventions = field(default_factory=Conventions)
@@ -68,9 +71,8 @@ class Vessel:
         """The responses to estimate from: by default, none that steering or thrusters disturb."""
         if self.chosen_responses is not None:
             return self.chosen_responses
-        if self.follows_surface:
-            return self.raos.responses
-        return tuple(name for name in self.raos.responses if name not in _STEERED)
+        own = (name for name in self.raos.responses if self.follows_surface or name not in _STEERED)
+        return (*own, *[AIR_GAP] * (self.air_gap_position is not None))
 
     @property
     def usable(self) -> tuple[str, ...]:
@@ -109,6 +111,12 @@ class Vessel:
         encounter = encounter_frequency(omega, beta, speed, self.depth)
         raos = []
         for name in responses:
+            if name == AIR_GAP and self.air_gap_position is not None:
+                x, y, _ = self.air_gap_position
+                path = x * np.cos(beta) + y * np.sin(beta)
+                wave = np.exp(-1j * wavenumber(omega, self.depth) * path)
+                raos.append(at_point("heave") + y * at_point("roll") - x * at_point("pitch") - wave)
+                continue
             motion = name if name in self.raos.responses else motion_of(name)
             rao = at_point(motion)
             for part, arm in self.levers(motion).items():

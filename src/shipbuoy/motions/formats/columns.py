@@ -25,6 +25,7 @@ _LIMITS = {  # in SI units
     "surge": 1e8,
     "sway": 1e8,
     "heave": 500,
+    "air_gap": 500,
     "roll": TAU,
     "pitch": TAU,
     "yaw": 2 * TAU,
