@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 from multiprocessing import get_context
 
 from shipbuoy.errors import UnusableWindowError
-from shipbuoy.methods import find_method
+from shipbuoy.methods import find_method, wishes_of
 from shipbuoy.methods.solution import as_estimate
 from shipbuoy.motions.record import regularise
 from shipbuoy.motions.windows import Window
@@ -45,7 +45,7 @@ class Pipeline:
         notes = window.log.notes
         try:
             with one_blas_thread():
-                record = regularise(window, vessel, self.assumed_speed)
+                record = regularise(window, vessel, self.assumed_speed, wishes_of(self.method))
                 notes = record.notes
                 solution = find_method(self.method, self.options)(record, vessel)
         except UnusableWindowError as reason:

@@ -14,7 +14,7 @@ from shipbuoy.errors import InputError
 
 if TYPE_CHECKING:
     from shipbuoy.methods.solution import Solution
-    from shipbuoy.motions.record import Record
+    from shipbuoy.motions.record import Record, Wishes
     from shipbuoy.vessel.vessel import Vessel
 
 METHOD_NAMES = (
@@ -41,3 +41,10 @@ def find_method(
         raise InputError(f"there is no method {name!r}", f"Choose from {', '.join(METHOD_NAMES)}.")
     module = import_module(f"shipbuoy.methods.{name.replace('-', '_')}")
     return partial(module.solve, options=checked(module.Options, name, options or {}))
+
+
+def wishes_of(name: str) -> Wishes:
+    """What a method wants of its records."""
+    from shipbuoy.motions.record import Wishes
+
+    return Wishes(tones=name in ("kalman", "stepwise", "ptpd"), array=name == "ptpd")

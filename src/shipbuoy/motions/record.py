@@ -16,8 +16,10 @@ from shipbuoy.motions.log import MotionLog, Note
 from shipbuoy.motions.resample import moving_mean, on_grid
 from shipbuoy.motions.windows import Window
 from shipbuoy.units import KNOT
-from shipbuoy.vessel.vessel import SPEED_MARGIN, Vessel
+from shipbuoy.vessel.inertial import split_sensor
+from shipbuoy.vessel.vessel import AIR_GAP, SPEED_MARGIN, Vessel
 
+_CORE = ("heave", "roll", "pitch")
 _LEAST_USABLE = 150.0  # s, or half of a shorter window
 _ENOUGH_RESPONSES = 3
 _SMOOTHING = 30.0  # s; takes the waves' own yawing and surging out of heading and speed
@@ -58,11 +60,29 @@ class Record:
         return np.asarray(np.isfinite(self.motions).all(axis=0))
 
 
-def regularise(window: Window, vessel: Vessel, assumed_speed: float | None = None) -> Record:
+@dataclass(frozen=True)
+class Wishes:
+    """What a method wants of its record.
+
+    Attributes:
+        tones: Whether a pure tone may be a regular wave, so that it must stay.
+        array: Whether an array's sensors are wanted even beside her own motions.
+    """
+
+    tones: bool = False
+    array: bool = False
+
+
+USUAL = Wishes()
+
+
+def regularise(
+    window: Window, vessel: Vessel, assumed_speed: float | None = None, wishes: Wishes = USUAL
+) -> Record:
     """The window's record, of the responses that the log and the vessel share."""
     notes = list(window.log.notes)
     duration = window.end - window.start
-    channels, left_out = _channels(window, vessel, notes)
+    channels, left_out = _channels(window, vessel, wishes, notes)
     intervals = {name: channel.interval for name, channel in channels.items()}
     fastest = min(intervals, key=intervals.__getitem__)
     interval, first = intervals[fastest], channels[fastest].time[0]
@@ -71,7 +91,7 @@ def regularise(window: Window, vessel: Vessel, assumed_speed: float | None = Non
         name: on_grid(c.time, c.values, c.interval, grid, c.longest_fill)
         for name, c in channels.items()
     }
-    left_out |= spectral_faults(series, interval, intervals, notes)
+    left_out |= spectral_faults(series, interval, intervals, notes, wishes.tones)
     left_out |= sparse_channels({n: v for n, v in series.items() if n not in left_out}, interval)
     series = {name: values for name, values in series.items() if name not in left_out}
     _report_left_out(left_out, len(series), notes)
@@ -94,7 +114,9 @@ def regularise(window: Window, vessel: Vessel, assumed_speed: float | None = Non
     needed = min(_LEAST_USABLE, duration / 2) / interval
     leave_out_gaps(tuple(series), motions, needed, interval, notes)
     _drop_uncovered_speeds(motions, speed, vessel, needed, notes)
-    if change := changing_sea(tuple(series), motions, smooth, speed, interval):
+    if not wishes.tones and (
+        change := changing_sea(tuple(series), motions, smooth, speed, interval)
+    ):
         notes.append(change)
     return Record(
         start=window.start + float(grid[0]),
@@ -121,16 +143,21 @@ def _has_values(log: MotionLog, name: str) -> bool:
 
 
 def _channels(
-    window: Window, vessel: Vessel, notes: list[Note]
+    window: Window, vessel: Vessel, wishes: Wishes, notes: list[Note]
 ) -> tuple[dict[str, Channel], dict[str, Note]]:
     """Each response's sound samples, and why the other responses cannot be used."""
     channels, left_out, absent = {}, {}, []
+    array = [n for n in vessel.usable if split_sensor(n)[1] and _has_values(window.log, n)]
+    # On a rigid hull, an array says no more to a model than heave, roll and pitch do.
+    own = all(any(_has_values(window.log, n) for n in vessel.choices(m)) for m in _CORE)
     for wanted in vessel.responses:
+        if split_sensor(wanted)[1] and own and not wishes.array:
+            continue
         logged = (n for n in vessel.choices(wanted) if _has_values(window.log, n))
         name = next(logged, wanted)
         time, values = _samples(window.log, name, window.start)
         if name not in window.log.columns:
-            if name in ("heave", "roll", "pitch") and not vessel.follows_surface:
+            if name in (*_CORE, AIR_GAP) and not vessel.follows_surface and not array:
                 absent.append(f"The log has no {name} column.")
         elif len(time) < LEAST_SAMPLES:
             text = f"The {name} has next to no values in this window."

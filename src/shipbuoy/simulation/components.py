@@ -26,10 +26,18 @@ class Components:
 
 def draw(sea: Sequence[WaveSystem] | SeaState, rng: np.random.Generator) -> Components:
     """One realisation of a sea, with Gaussian amplitudes."""
-    parts = [_gridded(sea, rng)] if isinstance(sea, SeaState) else [_system(s, rng) for s in sea]
+    systems = [] if isinstance(sea, SeaState) else sea
+    parts = [_gridded(sea, rng)] if isinstance(sea, SeaState) else []
+    parts += [_system(system, rng) for system in systems if system.shape != "regular"]
     omega, wave_from, variance = np.hstack([np.empty((3, 0)), *parts])
     gaussian = rng.standard_normal(len(omega)) + 1j * rng.standard_normal(len(omega))
-    return Components(omega, wave_from, np.sqrt(variance) * gaussian)
+    regular = [system for system in systems if system.shape == "regular"]
+    phases = np.exp(1j * TAU * rng.random(len(regular)))
+    return Components(
+        np.append(omega, [TAU / wave.tp_s for wave in regular]),
+        np.append(wave_from, [math.radians(wave.from_deg) for wave in regular]),
+        np.append(np.sqrt(variance) * gaussian, phases * [w.hs_m / math.sqrt(8) for w in regular]),
+    )
 
 
 def _frequencies(low: float, high: float, rng: np.random.Generator) -> tuple[Floats, Floats]:

@@ -6,13 +6,15 @@ import numpy as np
 
 from shipbuoy.arrays import Floats
 from shipbuoy.units import TAU
-from shipbuoy.vessel.inertial import INERTIAL, RATES
+from shipbuoy.vessel.inertial import INERTIAL, RATES, split_sensor
 from shipbuoy.vessel.raos import MOTIONS, ROTATIONS
+from shipbuoy.vessel.vessel import AIR_GAP
 
 # White noise of a good motion sensor, per sample.
 _NOISE_M = 0.01
 _NOISE_RAD = math.radians(0.02)
 _NOISE_RATE, _NOISE_ACCELERATION = math.radians(0.05), 0.01  # of a cheap IMU, in rad/s and m/s²
+_NOISE_AIR_GAP = 0.03
 _NOISE_SHARE = 0.01  # of the rms of any other response
 
 # As in the logs of the research vessel Nathaniel B. Palmer, rms.
@@ -25,7 +27,10 @@ _SLOW_CORNER, _SKIRT_CORNER = 0.25, 1.4  # rad/s
 
 def sensor_noise(name: str, clean: Floats, rng: np.random.Generator) -> Floats:
     """White noise for one response."""
-    if name in MOTIONS:
+    name = split_sensor(name)[0]
+    if name == AIR_GAP:
+        level = _NOISE_AIR_GAP
+    elif name in MOTIONS:
         level = _NOISE_RAD if name in ROTATIONS else _NOISE_M
     elif name in INERTIAL:
         level = _NOISE_RATE if name in RATES else _NOISE_ACCELERATION

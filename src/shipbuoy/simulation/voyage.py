@@ -11,7 +11,8 @@ from shipbuoy.simulation.components import draw
 from shipbuoy.simulation.response import respond
 from shipbuoy.simulation.track import Schedule, sail
 from shipbuoy.units import GRAVITY, KNOT, TAU
-from shipbuoy.vessel.vessel import Vessel
+from shipbuoy.vessel.inertial import split_sensor
+from shipbuoy.vessel.vessel import AIR_GAP, Vessel
 from shipbuoy.waves.sea_state import SeaState
 from shipbuoy.waves.system import WaveSystem
 
@@ -67,7 +68,9 @@ def simulate_log(
         + background * unmade.get(name, 0.0)
         for name, values in clean.items()
     }
-    if "acc_z" in columns:
-        columns["acc_z"] += GRAVITY
+    for name, values in columns.items():
+        values += GRAVITY * (split_sensor(name)[0] == "acc_z")
+    if AIR_GAP in columns and vessel.air_gap_position is not None:
+        columns[AIR_GAP] += vessel.air_gap_position[2]
     navigation = {"heading": track.heading % TAU, "speed": track.speed}
     return MotionLog("simulation", start + track.time, columns | navigation)

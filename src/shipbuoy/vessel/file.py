@@ -86,6 +86,10 @@ def _uncalibrated(
         raos=raos,
         particulars=None if isinstance(raos, SurfaceFollower) else particulars,
         sensor_position=(x, y, z),
+        imus={
+            name: (own.position_m[0], own.position_m[1], own.position_m[2])
+            for name, own in keys.imu.items()
+        },
         air_gap_position=_air_gap(keys, raos, path),
         depth=keys.water_depth_m or getattr(raos, "depth", None),
         chosen_responses=_chosen(keys.sensor, raos, path),

@@ -11,11 +11,19 @@ GRAVITY_TILT = {"acc_x": ("pitch", -1.0), "acc_y": ("roll", 1.0)}
 STAND_INS = {"heave": ("acc_z",), "roll": ("roll_rate", "acc_y"), "pitch": ("pitch_rate", "acc_x")}
 
 
+def split_sensor(response: str) -> tuple[str, str | None]:
+    """The channel and the sensor's name of an array's response, such as ``acc_z@bow``."""
+    channel, at, sensor = response.partition("@")
+    return channel, sensor if at else None
+
+
 def motion_of(response: str) -> str:
     """The motion that a response is a derivative of; any other response is its own."""
-    return INERTIAL.get(response, response)
+    channel = split_sensor(response)[0]
+    return INERTIAL.get(channel, channel)
 
 
 def order_of(response: str) -> int:
     """How many times a motion is differentiated to give the response."""
-    return 2 if response in ACCELERATIONS else int(response in RATES)
+    channel = split_sensor(response)[0]
+    return 2 if channel in ACCELERATIONS else int(channel in RATES)

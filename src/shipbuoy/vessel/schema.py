@@ -21,6 +21,7 @@ FORMAT_VERSION = 1
 Model = Literal["hull", "closed-form", "surface-follower"]
 _FileName = Annotated[str, Field(min_length=1, max_length=4096, pattern=r"^[^\x00]*$")]
 _Label = Annotated[str, Field(max_length=200, pattern=r"\S")]
+_SensorName = Annotated[str, Field(pattern=r"^[A-Za-z0-9_-]{1,40}$")]
 _Offset = Annotated[float, Field(ge=-500, le=500)]
 
 
@@ -81,6 +82,12 @@ class SensorKeys(Keys):
     air_gap_position_m: list[_Offset] | None = Field(default=None, min_length=3, max_length=3)
 
 
+class ImuKeys(Keys):
+    """An ``[imu.<name>]`` table."""
+
+    position_m: list[_Offset] = Field(min_length=3, max_length=3)
+
+
 class VesselKeys(Keys):
     """The whole file."""
 
@@ -95,6 +102,7 @@ class VesselKeys(Keys):
     water_depth_m: float | None = Field(default=None, ge=0.1, le=12_000)
     rao: RaoKeys = RaoKeys()
     sensor: SensorKeys = SensorKeys()
+    imu: dict[_SensorName, ImuKeys] = Field(default_factory=dict, max_length=12)
     log: LogKeys = LogKeys()
     calibration: list[Calibration] = Field(default=[], max_length=20)
 
@@ -130,7 +138,8 @@ _EXAMPLES = {
     "retune_roll": "retune_roll = true",
     "mesh": 'mesh = "hull.gdf"',
     "position_m": "position_m = [12.0, 0.0, 3.5], in metres forward, to port and up",
-    "air_gap_position_m": "air_gap_position_m = [90.0, 0.0, 12.0], in metres forward, to port and up",
+    "air_gap_position_m": "air_gap_position_m = [90.0, 0.0, 12.0], like position_m",
+    "imu": "up to 12 tables such as [imu.bow], named in letters and digits, each with position_m",
     "responses": 'responses = ["heave", "roll", "pitch"]',
 }
 
@@ -216,6 +225,8 @@ def _bad(keys: list[str], error: ErrorDetails) -> tuple[str, str]:
         return f"{shown} cannot be used", f"Write it like this: {_EXAMPLES['log']}."
     if words := words_for(keys):
         return f"{shown} cannot be used", f"Use one of: {quoted(words)}."
+    if keys[0] == "imu" and key != "position_m":
+        key = "imu"
     if key == "model":
         return f"{shown} is not a model", suggest(str(error["input"]), get_args(Model))
     if key in _EXAMPLES:

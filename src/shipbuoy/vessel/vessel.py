@@ -12,7 +12,14 @@ import numpy as np
 from shipbuoy.arrays import Complexes, Floats
 from shipbuoy.units import GRAVITY, KNOT
 from shipbuoy.vessel.conventions import Conventions
-from shipbuoy.vessel.inertial import GRAVITY_TILT, INERTIAL, STAND_INS, motion_of, order_of
+from shipbuoy.vessel.inertial import (
+    GRAVITY_TILT,
+    INERTIAL,
+    STAND_INS,
+    motion_of,
+    order_of,
+    split_sensor,
+)
 from shipbuoy.vessel.particulars import Particulars
 from shipbuoy.vessel.raos import Raos
 from shipbuoy.waves.dispersion import encounter_frequency, wavenumber
@@ -40,6 +47,7 @@ class Vessel:
         notes: Sentences on what was assumed about her.
         sensor_delays: Seconds by which each response is logged late.
         air_gap_position: Of a relative-wave sensor, counted like ``sensor_position``.
+        imus: The positions of an array's sensors, by name.
         calibration: The one that ``raos`` and the sensor already hold.
         loadings: Gives her at another draught.
         conventions: What her file declares about her logs and her RAO table.
@@ -54,6 +62,7 @@ class Vessel:
     notes: tuple[str, ...] = ()
     sensor_delays: Mapping[str, float] = field(default_factory=dict)
     air_gap_position: tuple[float, float, float] | None = None
+    imus: Mapping[str, tuple[float, float, float]] = field(default_factory=dict)
     calibration: Calibration | None = None
     loadings: Loadings | None = None
     conventions: Conventions = field(default_factory=Conventions)
@@ -69,10 +78,11 @@ class Vessel:
     @property
     def responses(self) -> tuple[str, ...]:
         """The responses to estimate from: by default, none that steering or thrusters disturb."""
+        array = (f"acc_z@{name}" for name in self.imus)
         if self.chosen_responses is not None:
-            return self.chosen_responses
+            return (*self.chosen_responses, *array)
         own = (name for name in self.raos.responses if self.follows_surface or name not in _STEERED)
-        return (*own, *[AIR_GAP] * (self.air_gap_position is not None))
+        return (*own, *[AIR_GAP] * (self.air_gap_position is not None), *array)
 
     @property
     def usable(self) -> tuple[str, ...]:
@@ -81,6 +91,8 @@ class Vessel:
 
     def choices(self, name: str) -> tuple[str, ...]:
         """A response, then what can stand in for it."""
+        if sensor := split_sensor(name)[1]:
+            return name, f"heave@{sensor}"
         if self.chosen_responses is not None:
             return (name,)
         # A surface follower stays square to apparent gravity, so it feels no horizontal force.
@@ -93,9 +105,9 @@ class Vessel:
         low, high = self.raos.speed_range
         return low - SPEED_MARGIN <= speed <= high + SPEED_MARGIN
 
-    def levers(self, name: str) -> dict[str, float]:
+    def levers(self, name: str, sensor: str | None = None) -> dict[str, float]:
         """The metres that each rotation adds to a response at the sensor, per radian."""
-        x, y, z = self.sensor_position
+        x, y, z = self.imus[sensor] if sensor else self.sensor_position
         levers = {
             "surge": {"pitch": z, "yaw": -y},
             "sway": {"yaw": x, "roll": -z},
@@ -119,7 +131,7 @@ class Vessel:
                 continue
             motion = name if name in self.raos.responses else motion_of(name)
             rao = at_point(motion)
-            for part, arm in self.levers(motion).items():
+            for part, arm in self.levers(motion, split_sensor(name)[1]).items():
                 if arm and part in self.raos.responses:
                     rao = rao + arm * at_point(part)
             if motion != name:

@@ -13,7 +13,7 @@ from shipbuoy.units import TAU
 from shipbuoy.waves import shapes
 from shipbuoy.waves.sea_state import DIRECTIONS, OMEGA, Partition, SeaState
 
-Shape = Literal["jonswap", "bretschneider", "ochi-hubble"]
+Shape = Literal["jonswap", "bretschneider", "ochi-hubble", "regular"]
 Spreading = Literal["constant", "mitsuyasu"]
 
 _LIMITS = {
@@ -34,7 +34,7 @@ class WaveSystem:
         hs_m: Significant wave height.
         tp_s: Peak period.
         from_deg: Where the waves come from, clockwise from north.
-        shape: The frequency spectrum.
+        shape: The frequency spectrum. A ``regular`` wave has the amplitude Hs/√8, and no spreading.
         gamma: JONSWAP's peak enhancement.
         sharpness: Ochi-Hubble's λ.
         s: The exponent of cos-2s spreading, at the peak; ``math.inf`` is long-crested.
@@ -67,6 +67,9 @@ class WaveSystem:
 
     def spectrum(self, omega: Floats) -> Floats:
         """The frequency spectrum in m²·s/rad."""
+        if self.shape == "regular":  # all in the nearest band
+            nearest = np.arange(len(omega)) == np.argmin(np.abs(omega - TAU / self.tp_s))
+            return np.asarray(nearest * self.hs_m**2 / 16 / np.gradient(omega))
         if self.shape == "jonswap":
             return shapes.jonswap(omega, self.hs_m, self.tp_s, self.gamma)
         sharpness = self.sharpness if self.shape == "ochi-hubble" else 1.0
@@ -74,6 +77,8 @@ class WaveSystem:
 
     def exponent(self, omega: Floats) -> Floats:
         """The spreading exponent s at each frequency."""
+        if self.shape == "regular":
+            return np.full(omega.shape, math.inf)
         if self.spreading == "mitsuyasu":
             return shapes.mitsuyasu(omega * self.tp_s / TAU, self.s)
         return np.full(omega.shape, float(self.s))

@@ -50,13 +50,17 @@ class _Spectrum:
 
 
 def spectral_faults(
-    series: dict[str, Floats], interval: float, intervals: dict[str, float], notes: list[Note]
+    series: dict[str, Floats],
+    interval: float,
+    intervals: dict[str, float],
+    notes: list[Note],
+    keep_tones: bool = False,
 ) -> dict[str, Note]:
     """Take vibration out of the series in place, and return why any of them should be left out."""
     taper = np.hanning(len(next(iter(series.values()))))
     spectra = {n: _spectrum(v, taper, interval, intervals[n]) for n, v in series.items()}
     for name in series:
-        if _line(spectra[name]) is not None:
+        if not keep_tones and _line(spectra[name]) is not None:
             series[name] = _notch(name, series[name], taper, interval, intervals[name], notes)
             spectra[name] = _spectrum(series[name], taper, interval, intervals[name])
     noise = [name for name, spectrum in spectra.items() if spectrum.is_noise]

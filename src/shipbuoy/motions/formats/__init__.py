@@ -13,11 +13,12 @@ from contextlib import ExitStack
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
+from shipbuoy.arrays import Floats
 from shipbuoy.errors import InputError
 from shipbuoy.motions.formats.faults import Faults
 from shipbuoy.motions.formats.order import in_order
 from shipbuoy.motions.formats.rows import Rows
-from shipbuoy.motions.log import MotionLog
+from shipbuoy.motions.log import NAVIGATION, MotionLog
 from shipbuoy.tables.clock import FASTEST_RATE
 from shipbuoy.tables.opening import opened
 from shipbuoy.vessel.conventions import Column
@@ -50,7 +51,8 @@ def read_log(
     has_rows = has_motions = False
     for rows in in_order(blocks, faults):
         _check_rate(rows, faults)
-        piece = MotionLog(faults.source, rows.time, rows.columns, faults.take_notes())
+        columns = _of_sensor(rows.columns, faults.source, vessel) if partial else rows.columns
+        piece = MotionLog(faults.source, rows.time, columns, faults.take_notes())
         has_rows, has_motions = True, has_motions or len(piece.motion_times()) > 0
         yield piece
     if not has_rows:
@@ -59,6 +61,17 @@ def read_log(
         _logger.warning("%s: its motion columns hold no values.", faults.source)
     faults.sum_up()
     tell(1.0)
+
+
+def _of_sensor(columns: dict[str, Floats], source: str, vessel: Vessel) -> dict[str, Floats]:
+    """A joined file whose name holds that of an array's sensor gives that sensor's channel."""
+    stem = os.path.basename(source).lower()
+    named = [name for name in vessel.imus if name.lower() in stem]
+    if not named:
+        return columns
+    sensor = max(named, key=len)
+    own = {f"{n}@{sensor}": columns[n] for n in ("acc_z", "heave") if n in columns}
+    return own | {n: v for n, v in columns.items() if n in NAVIGATION or "@" in n}
 
 
 def with_columns_of(logs: Iterable[str | os.PathLike[str]], vessel: Vessel) -> Vessel:

@@ -31,6 +31,7 @@ CUSTOMARY = {
 _STEMS = {
     **{name: f"{name} platform{name}" for name in ("surge", "sway", "heave")},
     **{name: f"{name} {name}angle platform{name}" for name in ("roll", "pitch", "yaw")},
+    "air_gap": "airgap altimeter",
     "heading": "heading hdg hdt trueheading headingtrue gyroheading platformorientation",
     "speed": "speed stw speedthroughwater waterspeed logspeed platformspeedwrtseawater",
     GROUND_SPEED: "sog speedoverground groundspeed gpsspeed platformspeedwrtground",
@@ -59,7 +60,7 @@ _PLACES = ANGLES | spellings({"deg": "degn dege degreesnorth degreeseast degreen
 CHANNELS = Vocabulary(
     spellings(_STEMS) | {stem: name for stem, (name, _) in SIGNED.items()},
     {
-        **dict.fromkeys(("surge", "sway", "heave", "draught"), LENGTHS),
+        **dict.fromkeys(("surge", "sway", "heave", "draught", "air_gap"), LENGTHS),
         **dict.fromkeys(("roll", "pitch", "yaw", "heading"), ANGLES),
         **dict.fromkeys(("latitude", "longitude"), _PLACES),
         **dict.fromkeys(("speed", GROUND_SPEED), SPEEDS),

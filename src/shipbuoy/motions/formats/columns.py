@@ -4,6 +4,7 @@ import difflib
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from itertools import product
 
 import numpy as np
 
@@ -17,7 +18,7 @@ from shipbuoy.tables.table import Knows, Label
 from shipbuoy.tables.time_columns import TimeColumns, described, find_time, is_time
 from shipbuoy.units import KNOT, TAU, wrap
 from shipbuoy.vessel.conventions import SENSES, UNITS, Column, Conventions
-from shipbuoy.vessel.inertial import ACCELERATIONS, RATES, motion_of
+from shipbuoy.vessel.inertial import ACCELERATIONS, RATES, motion_of, split_sensor
 from shipbuoy.vessel.raos import MOTIONS, ROTATIONS
 from shipbuoy.vessel.vessel import Vessel
 
@@ -224,6 +225,7 @@ def identify(header: Sequence[Label], vessel: Vessel, faults: Faults, partial: b
             matching.add(name)
     channels, remarks = matching.channels, matching.remarks
     extras = [name for name in vessel.raos.responses if name not in MOTIONS]
+    channels |= _array_channels(labels, vessel)
     remarks += _add_extras(channels, labels, extras)
     names = {channel.name for channel in channels.values()}
     if len(names) < len(channels):
@@ -269,6 +271,9 @@ def identify(header: Sequence[Label], vessel: Vessel, faults: Faults, partial: b
 
 def label_of(name: str, conventions: Conventions) -> str:
     """The name of a channel's column."""
+    channel, sensor = split_sensor(name)
+    if sensor:
+        return f"{sensor}_{LABELS[channel]}"
     return (
         conventions.columns[name].column if name in conventions.columns else LABELS.get(name, name)
     )
@@ -304,6 +309,18 @@ def _time(
             source,
         )
     return time
+
+
+def _array_channels(labels: Sequence[str], vessel: Vessel) -> dict[int, Channel]:
+    """Columns such as ``bow_acc_z_g`` or ``bow_heave_m``, for the sensors of an array."""
+    known = {}
+    for sensor, name in product(vessel.imus, ("acc_z", "heave")):
+        for unit in UNITS[name]:
+            column = Column(f"{sensor}_{name}_{unit}".replace("/", "_"), unit, "up")
+            known[column.column.lower()] = replace(
+                channel_of(name, column), name=f"{name}@{sensor}"
+            )
+    return {p: known[label.lower()] for p, label in enumerate(labels) if label.lower() in known}
 
 
 def _add_extras(channels: dict[int, Channel], labels: Sequence[str], names: list[str]) -> list[str]:
