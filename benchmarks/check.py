@@ -17,6 +17,7 @@ from real_logs import PALMER, vessel
 from wrong_raos import in_service
 
 from shipbuoy.motions.formats import read_log
+from shipbuoy.motions.reference import ReferenceSea
 from shipbuoy.motions.windows import Window, windows
 from shipbuoy.simulation.voyage import START, simulate_log
 from shipbuoy.threads import one_blas_thread
@@ -24,7 +25,6 @@ from shipbuoy.trust.check.diagnosis import diagnose, prepare
 from shipbuoy.trust.check.ranking import rank
 from shipbuoy.trust.check.sample import Sample
 from shipbuoy.trust.check.scoring import Scorer
-from shipbuoy.trust.reference import ReferenceSea
 from shipbuoy.units import KNOT, TAU
 from shipbuoy.vessel.conventions import Column, Conventions, TableConventions
 from shipbuoy.vessel.retuned import RetunedRoll, roll_resonance

@@ -10,13 +10,16 @@ answer has Hs, Tp, β and the processor time for each setting.
 """
 
 import contextlib
+import io
 import json
 import sys
 import time
 
 import numpy as np
-from netsse.analys.sawb import specres
 from scipy.signal import csd
+
+with contextlib.redirect_stdout(sys.stderr):  # it prints a banner
+    from netsse.analys.sawb import specres
 
 PAIRS = ((0, 0), (1, 1), (2, 2), (0, 1), (0, 2), (1, 2))
 
@@ -30,7 +33,7 @@ def answer(request, setting):
     band = (omega > 0.2) & (omega < setting["top"])
     matrix = np.transpose([values[band] / (2 * np.pi) for _, values in spectra])
     raos = [np.interp(omega[band], request["omega"], row) for rao in request["raos"] for row in rao]
-    with contextlib.redirect_stdout(sys.stderr):
+    with contextlib.redirect_stdout(io.StringIO()):
         spectrum, beta, _ = specres(
             matrix, np.transpose(raos), omega[band], np.array(request["headings"]), setting["opt"]
         )

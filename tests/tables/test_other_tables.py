@@ -9,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from shipbuoy.errors import InputError
-from shipbuoy.trust.reference import ReferenceSea, read_reference
+from shipbuoy.motions.reference import ReferenceSea, read_reference
 from shipbuoy.vessel.formats.plain import read_plain_table
 
 NOON = 1_769_860_800.0  # 2026-01-31T12:00:00Z

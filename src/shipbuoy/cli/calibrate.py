@@ -31,13 +31,13 @@ def calibrate(
 ) -> None:
     """Learn the ship's real response from her logs, and write a calibrated vessel file."""
     from shipbuoy.api import checked_speed
+    from shipbuoy.motions.reference import read_reference
     from shipbuoy.motions.stream import stream_windows
     from shipbuoy.reports.calibration import describe
     from shipbuoy.threads import one_blas_thread
     from shipbuoy.trust.calibration.examples import by_loading
     from shipbuoy.trust.calibration.learn import FEWEST_WINDOWS, learn
     from shipbuoy.trust.calibration.writing import write_calibrated
-    from shipbuoy.trust.reference import read_reference
     from shipbuoy.units import seconds
 
     check_outputs(output, None, [*logs, *filter(None, [reference])])

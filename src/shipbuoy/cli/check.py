@@ -36,9 +36,9 @@ def check(
 ) -> None:
     """Test the RAOs against physics and the logs against the RAOs, and say what to change."""
     from shipbuoy.api import checked_speed
+    from shipbuoy.motions.reference import read_reference
     from shipbuoy.reports.check import as_json, as_text
     from shipbuoy.trust.check import diagnosis
-    from shipbuoy.trust.reference import read_reference
     from shipbuoy.units import seconds
 
     check_outputs(None, plot, [*logs, vessel, *filter(None, [reference])])

@@ -55,15 +55,26 @@ def estimate(
         typer.Option(metavar="FILE", help="Write a .json, .csv, .txt or .nc (with spectra)."),
     ] = None,
     plot: PlotFile = None,
+    elevation: Annotated[
+        str | None,
+        typer.Option(
+            metavar="FILE.csv", help="Write the waves' elevation, if the method gives it."
+        ),
+    ] = None,
+    forecast: Annotated[
+        str | None, typer.Option(metavar="FILE.csv", help="Write kalman's forecast of her motions.")
+    ] = None,
     jobs: Annotated[int, typer.Option(metavar="N", help="Processes that share the work.")] = 1,
 ) -> None:
     """Estimate the sea state in each window of motion logs."""
     from shipbuoy.api import stream_estimates
     from shipbuoy.reports.estimates import Estimates
-    from shipbuoy.reports.output import TEXT_FORMATS, write
+    from shipbuoy.reports.output import TEXT_FORMATS, write, write_series
     from shipbuoy.reports.table import warning_digest
 
     check_outputs(output, plot, [*logs, vessel])
+    check_outputs(elevation, None, filter(None, [*logs, vessel, output, plot]))
+    check_outputs(forecast, None, filter(None, [*logs, vessel, output, plot, elevation]))
     chosen = _choose_format(output, text_format)
     failures = []
 
@@ -88,6 +99,8 @@ def estimate(
         )
         if chosen != "netcdf" and plot is None:  # spectra are nearly all of an estimate's memory
             stream = (replace(each, sea=None, _spectra=None) for each in stream)
+        if elevation is None:
+            stream = (replace(each, _elevation=None) for each in stream)
         estimates = Estimates(stream)
 
     if estimates or len(failures) < len(logs):
@@ -100,6 +113,9 @@ def estimate(
                 tell("warning", warning)
         if plot is not None:
             estimates.plot(plot)
+        for kind, path in (("elevation", elevation), ("forecast", forecast)):
+            if path is not None and not write_series(estimates, kind, path):
+                tell("warning", f"No window gave any {kind} by {method}, so {path} is not written.")
     if failures:
         raise typer.Exit(BAD_INPUT)
 

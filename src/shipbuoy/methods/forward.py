@@ -16,7 +16,7 @@ from shipbuoy.arrays import Complexes, Floats, Integers
 from shipbuoy.motions.legs import Course
 from shipbuoy.units import KNOT, TAU, wrap
 from shipbuoy.vessel.inertial import motion_of
-from shipbuoy.vessel.vessel import Vessel
+from shipbuoy.vessel.vessel import AIR_GAP, Vessel
 from shipbuoy.waves.dispersion import encounter_frequency, relative_heading, wavenumber
 
 
@@ -212,7 +212,7 @@ def _gain(responses: tuple[str, ...], raos: Complexes, k: Floats) -> Floats:
             total += power / k**2
         elif name in ("roll", "yaw"):
             total += np.minimum(power / k**2, 1) / 2  # a resonance is no surer for being large
-        elif name in ("surge", "sway", "heave"):
+        elif name in ("surge", "sway", "heave", AIR_GAP):
             total += power
         else:
             total += power / max(power.max(), 1e-300)

@@ -49,7 +49,5 @@ class Aranovskiy:
         products = outputs[0] * np.array(outputs)
         (power, bend), self._means = lfilter([1], [1, -self._keep], products, zi=self._means)
         warped = np.sqrt(np.maximum(-bend, 0) / np.maximum(power, 1e-300))
-        omega = (
-            2 / self._interval * np.arctan(warped * self._interval / 2)
-        )  # undoes the bilinear map
+        omega = 2 / self._interval * np.arctan(warped * self._interval / 2)  # unwarped
         return np.where(omega > 0, omega, self._guess)

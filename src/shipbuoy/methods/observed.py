@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from shipbuoy.arrays import Complexes, Floats
+from shipbuoy.errors import UnusableWindowError
 from shipbuoy.methods import forward
 from shipbuoy.methods.forward import BAND_EDGES, CELL_EDGES, CELL_OMEGA
 from shipbuoy.methods.solution import Solution, calm
@@ -24,6 +25,7 @@ from shipbuoy.waves.shapes import cos_2s
 UNDER_WAY = 1.5  # m/s
 WAVE_BAND = (0.3, 2.0)  # rad/s
 _LOWEST_AT_REST = 0.21  # rad/s
+_SHORTEST = 50.0  # s
 _CALM_HS = 0.15  # m
 _STEEPEST = 0.06
 _LONG_CRESTED = 700.0  # the s that is as narrow as the grid can show
@@ -42,6 +44,8 @@ class Observed:
     """
 
     def __init__(self, record: Record, vessel: Vessel, analysis: Analysis = periodogram) -> None:
+        if record.valid.sum() * record.interval < _SHORTEST:
+            raise UnusableWindowError("Spectra need a window of a minute or more.")
         self.responses = record.responses
         self.scales = forward.response_scales(vessel, record.responses)
         # Only a ship under way meets waves at the lowest frequencies. At rest they hold nothing
@@ -96,16 +100,34 @@ class Observed:
         powers = [(power * self.scales**2).T for power in (measured, fitted, 0 * fitted)]
         spectra = ResponseSpectra(self.responses, self.bands, *powers)
         notes = (*notes, *(Note(reason, doubt=True) for reason in reasons))
-        motions = set(map(motion_of, self.responses))
-        sided = len(motions) > 1 and bool(motions & set(ANTISYMMETRIC))
+        sided = tells_side(self.responses)
         if not sided:
             text = (
                 f"No direction is given, since {' and '.join(self.responses)} cannot tell the side."
             )
-            notes = (*notes, Note(text, doubt=len(motions) > 1))
+            notes = (*notes, Note(text, doubt=len(self.responses) > 1))
         return Solution(
             sea, has_direction=sided, has_spread=has_spread, spectra=spectra, notes=notes
         )
+
+
+def tells_side(responses: Sequence[str]) -> bool:
+    """Whether responses can tell waves from port and from starboard apart."""
+    motions = set(map(motion_of, responses))
+    in_array = sum("@" in name for name in responses)
+    return (len(motions) > 1 and bool(motions & set(ANTISYMMETRIC))) or in_array > 2
+
+
+def from_waves(omega: Floats, wave_from: Floats, variance: Floats, each_a_system: bool) -> SeaState:
+    """The sea of some regular waves, on a grid fine and wide enough to keep their periods."""
+    grid = np.geomspace(omega.min() / 1.2, omega.max() * 1.2, 300)
+    width = 0.005 if each_a_system else 0.06
+    lines = np.exp(-0.5 * np.minimum((np.log(grid / omega[:, None]) / width) ** 2, 100))
+    spreads = cos_2s(DIRECTIONS - wave_from[:, None], _LONG_CRESTED if each_a_system else 100)
+    lines *= (variance / (lines @ np.gradient(grid)) / spreads.sum(axis=1))[:, None]
+    systems = map(Partition, 4 * np.sqrt(variance), TAU / omega, np.degrees(wave_from) % 360)
+    density = lines.T @ spreads * len(DIRECTIONS) / TAU
+    return SeaState(grid, DIRECTIONS, density, tuple(systems) if each_a_system else ())
 
 
 def on_cells(sea: SeaState, wave_from: Floats) -> Floats:

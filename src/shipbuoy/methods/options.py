@@ -45,6 +45,8 @@ def checked(kind: type[_Options], method: str, given: Mapping[str, object]) -> _
         return kind.model_validate({str(k).replace("-", "_"): v for k, v in given.items()})
     except ValidationError as invalid:
         error = invalid.errors()[0]
+        if isinstance(own := error.get("ctx", {}).get("error"), InputError):
+            raise own from None
         name = str(error["loc"][0])[:60] if error["loc"] else "options"
         if error["type"] == "extra_forbidden":
             mend = suggest(name, known) if known else "It takes none."

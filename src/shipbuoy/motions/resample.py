@@ -113,7 +113,7 @@ def fill_gaps(series: Floats, interval: float, longest: float) -> Floats:
     for start, end in runs(missing):
         inner = start > 0 and end < len(series)
         short[start:end] = inner and (end - start) * interval <= longest
-    order = int(np.clip(8 / interval, 12, 40))
+    order = int(np.clip(min(8 / interval, np.count_nonzero(~missing) / 10), 12, 40))
     if not short.any() or np.count_nonzero(~missing) < 10 * order:
         return series
     from scipy.linalg import solveh_banded

@@ -13,7 +13,7 @@ from shipbuoy.units import iso, utc
 
 LONGEST_GAP = 120.0  # s; after a longer one, windows start afresh
 SHORTEST_STRETCH = 300.0  # s
-WINDOW_LIMITS = (60.0, 6 * 3600.0)  # s
+WINDOW_LIMITS = (30.0, 6 * 3600.0)  # s
 SHORTEST_STEP = 1.0  # s
 _ROUNDING = 5e-4  # s; time stamps are taken to hold milliseconds
 
@@ -41,7 +41,7 @@ class Windower:
 
     def __init__(self, length: float, step: float | None = None) -> None:
         if not WINDOW_LIMITS[0] <= length <= WINDOW_LIMITS[1]:
-            raise InputError(f"a window of {length:g} s cannot be used", "Give 1min to 6h.")
+            raise InputError(f"a window of {length:g} s cannot be used", "Give 30s to 6h.")
         if step is not None and not step >= SHORTEST_STEP:
             raise InputError(f"a step of {step:g} s is too short", "Give 1s or more.")
         self._length = length

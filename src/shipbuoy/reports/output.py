@@ -55,3 +55,20 @@ def write(estimates: Sequence[Estimate], path: str | os.PathLike[str], file_form
             text += f"\n{textwrap.fill(warning, WIDTH)}\n"
     with atomic_path(path) as scratch:
         scratch.write_text(text, encoding="utf-8", newline="")
+
+
+def write_series(estimates: Sequence[Estimate], kind: str, path: str | os.PathLike[str]) -> bool:
+    """Write each window's ``elevation`` or ``forecast`` as CSV, if any has one."""
+    import pandas as pd
+
+    frames = [
+        frame.assign(window=index)
+        for index, estimate in enumerate(estimates)
+        if (frame := getattr(estimate, kind)) is not None
+    ]
+    if frames:
+        table = pd.concat(frames)
+        table["time"] = table.time.dt.strftime("%Y-%m-%dT%H:%M:%S.%f").str[:-3] + "Z"
+        with atomic_path(path) as scratch:
+            table.to_csv(scratch, index=False, float_format="%.5g", lineterminator="\n")
+    return bool(frames)

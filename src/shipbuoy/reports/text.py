@@ -37,7 +37,7 @@ def bearing(degrees: float | None) -> str:
 def shown_unit(response: str) -> tuple[str, float]:
     """The unit in which people read a response, and the factor to it from SI."""
     motion, per = motion_of(response), ("", "/s", "/s²")[order_of(response)]
-    unit = "deg" if motion in ROTATIONS else "m" if motion in MOTIONS else "unit"
+    unit = "deg" if motion in ROTATIONS else "m" if motion in (*MOTIONS, "air_gap") else "unit"
     return f"({unit}{per})" if per else unit, math.degrees(1) if motion in ROTATIONS else 1.0
 
 

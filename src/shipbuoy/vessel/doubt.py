@@ -6,7 +6,7 @@ import numpy as np
 
 from shipbuoy.arrays import Complexes, Floats
 from shipbuoy.vessel.resonance import hull_frequency
-from shipbuoy.vessel.vessel import Vessel
+from shipbuoy.vessel.vessel import AIR_GAP, Vessel
 
 
 @dataclass(frozen=True)
@@ -67,6 +67,7 @@ _BY_SOURCE = {
 
 _ROLL_FROM_GM, _GUESSED_ROLL = 0.15, 0.3  # of a roll period that the user did not give
 _CURVE_CENTRES = np.linspace(-0.6, 0.6, 5)  # in ln(ω/ω_hull)
+_DISTURBANCE = 0.07  # of the waves under a relative-wave sensor, by the hull's own
 _LARGEST_GROWTH = 1.5
 # A phase of 90° leaves the waves' sense open, so only its smoothness can settle that.
 _BUOY_CENTRES = [np.linspace(np.log(0.25), np.log(3.0), count) for count in (9, 4)]
@@ -108,10 +109,13 @@ def smooth_curves(
         ratio = omega / hull_frequency(vessel)
         bells = _bells(np.log(ratio), _CURVE_CENTRES)
         growth = np.minimum(ratio**2, _LARGEST_GROWTH)  # the hull's length over the wave's
-        for name in responses:
+        hull = tuple(name for name in dict.fromkeys(responses) if name != AIR_GAP)
+        for name in hull:
             size = np.hypot(doubt.gain * growth, doubt.roll_gain if name == "roll" else 0.01)
             sets += [(size * bells, (name,), part) for part in (1, 1j)]
-        sets.append((doubt.shared_gain * growth * bells, responses, 1))
+        sets.append((doubt.shared_gain * growth * bells, hull, 1))
+        if AIR_GAP in responses:
+            sets += [(_DISTURBANCE * bells, (AIR_GAP,), part) for part in (1, 1j)]
     actions = [
         part * np.isin(responses, names) for curves, names, part in sets for _ in range(len(curves))
     ]

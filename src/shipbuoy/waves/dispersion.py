@@ -33,3 +33,30 @@ def relative_heading(wave_from: ArrayLike, heading: ArrayLike) -> Floats:
     The map is its own inverse: given β in place of ``wave_from``, it returns the compass direction.
     """
     return np.asarray((np.asarray(heading) + np.pi - np.asarray(wave_from)) % (2 * np.pi))
+
+
+def wave_frequencies(
+    met: ArrayLike, beta: ArrayLike, speed: float, depth: float | None = None
+) -> Floats:
+    """The three ω that can give one |ω_e|, stacked on a new first axis; NaN where there is none.
+
+    They are the longest wave, a shorter one that still overtakes the ship, and one that she
+    overtakes. Only following seas have the last two.
+    """
+    met, pace = np.broadcast_arrays(np.asarray(met, float), speed * np.cos(beta))
+    psi = pace / GRAVITY
+    with np.errstate(invalid="ignore", divide="ignore"):
+        slower, faster = np.sqrt(1 - 4 * psi * met), np.sqrt(1 + 4 * psi * met)
+        roots = np.array(
+            [2 * met / (1 + slower), (1 + slower) / (2 * psi), (1 + faster) / (2 * psi)]
+        )
+        roots = np.where((roots > 0) & (roots < 1e3), roots, np.nan)
+        if depth is None:
+            return roots
+        signed = np.multiply.outer([1, 1, -1], met)
+        for _ in range(8):  # Newton's method, from the roots of deep water
+            miss, nudged = (
+                w - wavenumber(w, depth) * pace - signed for w in (roots, roots * 1.001)
+            )
+            roots = roots * (1 - np.clip(1e-3 * miss / (nudged - miss), -0.5, 0.5))
+        return np.where(np.abs(miss) < 1e-3 * met, roots, np.nan)

@@ -6,30 +6,32 @@
 
 import math
 
+import numpy as np
+
 from shipbuoy.methods.likelihood import suspects, verdict
 from shipbuoy.methods.likelihood.detail import detail
 from shipbuoy.methods.likelihood.fit import Fit
 from shipbuoy.methods.likelihood.intervals import intervals, mean_sea, unseen_variance
 from shipbuoy.methods.likelihood.model import Model
+from shipbuoy.methods.likelihood.outside import Options
 from shipbuoy.methods.likelihood.roll_period import with_measured_roll
 from shipbuoy.methods.likelihood.search import search
-from shipbuoy.methods.options import Options as BaseOptions
 from shipbuoy.methods.solution import Solution, calm
 from shipbuoy.motions.record import Record
 from shipbuoy.results import ResponseSpectra
 from shipbuoy.vessel.vessel import Vessel
 
-
-class Options(BaseOptions):
-    """The default method needs no settings."""
+__all__ = ["Options", "solve"]
 
 
 def solve(record: Record, vessel: Vessel, options: Options) -> Solution:
     """Estimate the sea in one record."""
     vessel, told = with_measured_roll(record, vessel)
-    fits = search(Model(record, vessel))
+    outside, fused = options.outside(record)
+    fits = search(Model(record, vessel, outside))
     best = fits[0]
-    if (height := verdict.calm_height(best)) is not None:
+    unfelt = outside is not None and np.isfinite(outside.sd[0])  # it may know of waves too short
+    if not unfelt and (height := verdict.calm_height(best)) is not None:
         return calm(height, _response_spectra(best))
     notes = suspects.misreading(record, vessel, best)
     if not notes and (cleared := suspects.without_culprit(record, vessel, best)):
@@ -42,6 +44,7 @@ def solve(record: Record, vessel: Vessel, options: Options) -> Solution:
     ambiguity = verdict.ambiguity(best, sea)
     notes += verdict.doubts(best, sea, ranges, unseen)
     notes += [ambiguity] if ambiguity else verdict.direction_doubts(sea, ranges)
+    notes += outside.conflicts(best.model.summary(best.x)[0]) if outside else []
     return Solution(
         sea,
         hs_90=ranges.hs,
@@ -51,7 +54,7 @@ def solve(record: Record, vessel: Vessel, options: Options) -> Solution:
         unseen_share=unseen,
         responses=best.model.responses,
         spectra=_response_spectra(best, touches[0].level),
-        notes=(*notes, *told),
+        notes=(*notes, *told, *fused),
     )
 
 

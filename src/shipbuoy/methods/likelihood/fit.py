@@ -38,7 +38,7 @@ class Fit:
 
     @cached_property
     def _barred(self) -> tuple[float, Floats, Floats]:
-        """The likelihood's cost, gradient and curvature, with the systems' barriers."""
+        """The likelihood's cost, gradient and curvature, with the barriers and an outside sea."""
         cost, gradient = self.likelihood.cost, self.likelihood.gradient
         curvature = self.likelihood.fisher
         for index, own in enumerate(self.model.systems(self.x)):
@@ -49,6 +49,11 @@ class Fit:
                 slopes[:, first : first + system.SIZE] = own_slopes
                 cost += float(excess @ excess) / 2
                 gradient, curvature = gradient + excess @ slopes, curvature + slopes.T @ slopes
+        if (outside := self.model.outside) is not None and len(self.model.systems(self.x)):
+            values, slopes = self.model.summary(self.x)
+            excess, slopes = outside.misses(values), slopes / outside.sd[:, None]
+            cost += float(excess @ excess) / 2
+            gradient, curvature = gradient + excess @ slopes, curvature + slopes.T @ slopes
         return cost, gradient, curvature
 
     def quadratic(self, widths: Floats) -> tuple[float, Floats, Floats]:

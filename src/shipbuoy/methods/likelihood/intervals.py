@@ -90,21 +90,8 @@ def intervals(fits: list[Fit], touches: list[Detail], sea: SeaState) -> Interval
 
 def readings(fit: Fit, touch: Detail) -> tuple[Floats, Floats]:
     """ln Hs, ln Tp and the mean direction, and their derivatives by the fit's parameters."""
-    profiles = touch.profiles(fit, OMEGA, _WIDTHS)
-    variance = np.sum([p.variance for p in profiles], axis=0)
-    peak = int(np.argmax(variance / _WIDTHS))
-    pulls = [p.variance * p.s / (p.s + 1) * np.exp(1j * p.direction) for p in profiles]
-    resultant = np.sum(pulls)
-    slopes = np.zeros((3, len(fit.x)))
-    for index, (p, pull) in enumerate(zip(profiles, pulls, strict=True)):
-        by_hs, by_tp, by_direction = (fit.model.systems(row)[index] for row in slopes)
-        by_hs[:] = p.slopes[:, 0] @ p.variance / variance.sum() / 2
-        by_tp[system.LOG_PEAK] = -p.variance[peak] / variance[peak]
-        turning = p.slopes[:, 0] + 1j * p.slopes[:, 1] + p.slopes[:, 2] / (p.s + 1)
-        by_direction[:] = (turning @ pull / resultant).imag
-    period = TAU / float(peak_frequency(OMEGA, variance / _WIDTHS))
-    values = [math.log(16 * variance.sum()) / 2, math.log(period), np.angle(resultant)]
-    return np.array(values), slopes
+    values, by_system = system.summary(touch.profiles(fit, OMEGA, _WIDTHS), OMEGA, _WIDTHS)
+    return values, np.pad(by_system, [(0, 0), (fit.model.rao.stop, 0)])
 
 
 def _draws(fit: Fit, touch: Detail) -> Floats:
@@ -128,6 +115,8 @@ def _draws(fit: Fit, touch: Detail) -> Floats:
         math.log(touch.level) / 2,
         fit.model.rao_error.doubt.hs,
     )
+    if fit.model.outside is not None:  # it bounds these errors too
+        unmodelled /= math.hypot(1, unmodelled / fit.model.outside.sd[0])
     return np.array(
         [
             np.exp(log_hs + unmodelled * extra),

@@ -12,6 +12,7 @@ from shipbuoy.methods import forward
 from shipbuoy.methods.forward import CELL_EDGES, CELL_OMEGA, View
 from shipbuoy.methods.likelihood import system, wishart
 from shipbuoy.methods.likelihood.background import Background
+from shipbuoy.methods.likelihood.outside import Outside
 from shipbuoy.methods.likelihood.prior import Group, Prior
 from shipbuoy.methods.likelihood.rao_error import Factors, rao_error
 from shipbuoy.methods.observed import Observed
@@ -63,7 +64,8 @@ class Evaluation:
 class Model:
     """The measured spectra of a record, and what is needed to predict them."""
 
-    def __init__(self, record: Record, vessel: Vessel) -> None:
+    def __init__(self, record: Record, vessel: Vessel, outside: Outside | None = None) -> None:
+        self.outside = outside
         self.responses = record.responses
         self.motions = tuple(map(motion_of, record.responses))
         self.follows_surface = vessel.follows_surface
@@ -112,6 +114,11 @@ class Model:
     def profiles(self, x: Floats) -> list[system.Profile]:
         """Each system on the kernel's cells."""
         return [system.profile(own, CELL_OMEGA, CELL_WIDTHS) for own in self.systems(x)]
+
+    def summary(self, x: Floats) -> tuple[Floats, Floats]:
+        """ln Hs, ln Tp and the mean direction, and their derivatives by all parameters."""
+        values, slopes = system.summary(self.profiles(x), CELL_OMEGA, CELL_WIDTHS)
+        return values, np.pad(slopes, [(0, 0), (self.rao.stop, 0)])
 
     def prior(self, x: Floats) -> Prior:
         """The prior for as many systems as ``x`` holds."""

@@ -8,6 +8,7 @@ from shipbuoy.arrays import Floats
 from shipbuoy.methods.likelihood import system
 from shipbuoy.methods.likelihood.fit import Fit, descend
 from shipbuoy.methods.likelihood.model import Model
+from shipbuoy.methods.likelihood.outside import Outside
 from shipbuoy.methods.likelihood.prior import Group
 from shipbuoy.methods.likelihood.starts import Dictionary
 from shipbuoy.units import wrap
@@ -32,6 +33,8 @@ def search(model: Model, most_systems: int = 3) -> list[Fit]:
     starts = [np.append(still, own) for _, own in scored]
     close = sum(score > scored[0][0] - _CLOSE_ENTRY for score, _ in scored[:3])
     fits = _race(model, starts[: max(close, 1)], _STIFF)
+    if model.outside is not None:
+        fits = _race(model, [*(fit.x for fit in fits), *_as_told(fits[0], model.outside)], _STIFF)
     if others := _other_roll_periods(fits[0]):
         fits = _race(model, [*(fit.x for fit in fits), *others], _STIFF)[:3]
     model.reweigh(fits[0].x, fits[0].likelihood)
@@ -123,6 +126,17 @@ def _reversed(fit: Fit) -> Floats:
     x[fit.model.rao] = fit.model.rao_error.prior.mean
     fit.model.systems(x)[:, system.DIRECTION] += np.pi
     return x
+
+
+def _as_told(fit: Fit, outside: Outside) -> list[Floats]:
+    """Starts at an outside sea, and on the other side, which it may be needed to tell."""
+    told, mirrored = fit.x.copy(), fit.x.copy()
+    own = fit.model.systems(told)[0]
+    places = np.array([system.LOG_HS, system.LOG_PEAK, system.DIRECTION])
+    values = outside.values * [1, -1, 1] + [0, np.log(2 * np.pi), 0]
+    own[places] = np.where(np.isfinite(outside.sd), values, own[places])
+    system.mirror(fit.model.systems(mirrored), fit.model.heading)
+    return [told, mirrored]
 
 
 def _other_roll_periods(fit: Fit) -> list[Floats]:

@@ -40,7 +40,7 @@ def misreading(record: Record, vessel: Vessel, fit: Fit) -> list[Note]:
     to_beat = Dictionary(model).scored_systems(1)[0][0] - _HOPELESS
     for words, mixing, factor, start in _readings(record, vessel, fit):
         other = replace(record, motions=mixing @ record.motions, speed=record.speed * factor)
-        rival = Model(other, vessel)
+        rival = Model(other, vessel, model.outside)
         if rival.bands.shape != model.bands.shape:
             continue
         # Evidence compares only under the same weights and the same nugget on the same motions.
@@ -93,7 +93,9 @@ def without_culprit(record: Record, vessel: Vessel, fit: Fit) -> tuple[list[Fit]
     for index, name in enumerate(record.responses):
         rest = record.responses[:index] + record.responses[index + 1 :]
         fewer = replace(record, responses=rest, motions=np.delete(record.motions, index, axis=0))
-        fits = search(Model(fewer, vessel), most_systems=len(fit.model.systems(fit.x)))
+        fits = search(
+            Model(fewer, vessel, fit.model.outside), most_systems=len(fit.model.systems(fit.x))
+        )
         trials.append((verdict.strain(fits[0]), name, fits))
     (strain, name, fits), (next_strain, _, _) = sorted(trials, key=lambda trial: trial[0])[:2]
     if strain > _CLEARLY_BEST * min(next_strain, 1.2) or _agree(fit, fits[0]):

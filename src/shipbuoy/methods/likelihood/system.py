@@ -12,6 +12,7 @@ import numpy as np
 from shipbuoy.arrays import Floats
 from shipbuoy.methods.likelihood.prior import Group, Prior
 from shipbuoy.units import GRAVITY, TAU
+from shipbuoy.waves.sea_state import peak_frequency
 from shipbuoy.waves.shapes import peak_bell, peak_width
 
 LOG_HS, LOG_PEAK, DIRECTION, LOG_S, GAMMA, LOG_SHARPNESS, WIDENING = range(7)
@@ -125,6 +126,23 @@ def profile(x: Floats, omega: Floats, widths: Floats) -> Profile:
 
     variance = share * math.exp(2 * x[LOG_HS]) / 16
     return Profile(variance, x[DIRECTION] + x[_TURNS] @ turns, s, slopes)
+
+
+def summary(profiles: list[Profile], omega: Floats, widths: Floats) -> tuple[Floats, Floats]:
+    """ln Hs, ln Tp and the mean direction of all systems, and their derivatives by the systems."""
+    variance = np.sum([p.variance for p in profiles], axis=0)
+    peak = int(np.argmax(variance / widths))
+    pulls = [p.variance * p.s / (p.s + 1) * np.exp(1j * p.direction) for p in profiles]
+    resultant = np.sum(pulls)
+    slopes = np.zeros((3, len(profiles), SIZE))
+    for index, (p, pull) in enumerate(zip(profiles, pulls, strict=True)):
+        slopes[0, index] = p.slopes[:, 0] @ p.variance / variance.sum() / 2
+        slopes[1, index, LOG_PEAK] = -p.variance[peak] / variance[peak]
+        turning = p.slopes[:, 0] + 1j * p.slopes[:, 1] + p.slopes[:, 2] / (p.s + 1)
+        slopes[2, index] = (turning @ pull / resultant).imag
+    period = TAU / float(peak_frequency(omega, variance / widths))
+    values = [math.log(16 * variance.sum()) / 2, math.log(period), np.angle(resultant)]
+    return np.array(values), slopes.reshape(3, -1)
 
 
 def start(hs: float, peak: float, direction: float) -> Floats:

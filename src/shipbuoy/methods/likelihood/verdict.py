@@ -54,7 +54,7 @@ def ambiguity(fit: Fit, sea: SeaState) -> Note | None:
     model, heading = fit.model, fit.model.heading
 
     def as_likely(x: Floats) -> bool:
-        return abs(model.evaluate(x).cost - fit.likelihood.cost) < _SAME_COST
+        return abs(descend(model, x, fit.widths, steps=0).cost - fit.cost) < _SAME_COST
 
     mirrored, turned = fit.x.copy(), fit.x.copy()
     system.mirror(model.systems(mirrored), heading)

@@ -30,7 +30,7 @@ def fast_spikes(values: Floats, digit: float, interval: float) -> Mask:
     """The spikes of a fast log, which must go before averaging smears them."""
     steps = np.abs(np.diff(values))
     blocks = _blocks(values, interval)
-    size = max(float(np.quantile(_block_spreads(blocks), 0.75)), spread(values))
+    size = max(float(np.quantile(_block_spreads(blocks), 0.9)), spread(values))
     limit = max(_BEYOND_CHANCE * 1.5 * float(np.median(steps)), _LEAST_SIZE * size, 3 * digit)
     if steps.max() <= limit:
         return np.zeros(len(values), bool)
@@ -77,8 +77,8 @@ def find_spikes(
 
 
 def _blocks(values: Floats, interval: float) -> Floats:
-    """Rows of about a minute, each of at most some hundred samples."""
-    count = max(int(len(values) * interval / _BLOCK), 1)
+    """Rows of a minute, or less in a short window, each of at most some hundred samples."""
+    count = max(int(len(values) * interval / _BLOCK), min(len(values) // 30, 6), 1)
     length = max(len(values) // count, 1)
     rows = values[: len(values) // length * length].reshape(-1, length)
     return np.asarray(rows[:, :: length // 100 + 1])
@@ -95,6 +95,8 @@ def _limits(
 ) -> tuple[Floats, Floats]:
     """The largest sound miss, and the motion's size, at each sample. Both follow a turn."""
     sizes = _block_spreads(_blocks(values, interval))
+    beside = np.maximum(np.append(sizes[1:], 0), np.append(0, sizes[:-1]))
+    sizes = np.where(beside > 3 * sizes, beside, sizes)  # she may begin to move within a block
     sizes = np.maximum(sizes, np.median(sizes))
     seen = np.abs(miss[~blind]) if not blind.all() else np.zeros(1)
     usual = 1.48 * float(np.median(seen[:: len(seen) // 2000 + 1]))

@@ -2,14 +2,15 @@
 
 import logging
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from shipbuoy.errors import UnusableWindowError
 from shipbuoy.motions.record import regularise
+from shipbuoy.motions.reference import ReferenceSea, reference_for
 from shipbuoy.motions.windows import Window
 from shipbuoy.trust.calibration.learn import Example
-from shipbuoy.trust.reference import ReferenceSea, reference_for
 from shipbuoy.vessel.loading import SAME_LOADING, separation
 from shipbuoy.vessel.vessel import Vessel
 
@@ -30,6 +31,7 @@ def by_loading(
     Where there are too many, those with a reference come first, and chance picks among equals.
     """
     usual = vessel.loadings.draught if vessel.loadings else None
+    vessel = replace(vessel, air_gap_position=None, imus={})  # her own motions are calibrated
     rng = np.random.default_rng(0)
     groups: dict[float | None, list[tuple[float, float | None, Example]]] = {}
     left_out = 0

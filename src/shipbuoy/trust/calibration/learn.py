@@ -20,9 +20,9 @@ from shipbuoy.methods.likelihood.model import Model
 from shipbuoy.methods.likelihood.prior import Group
 from shipbuoy.methods.likelihood.search import search
 from shipbuoy.motions.record import Record
+from shipbuoy.motions.reference import ReferenceSea
 from shipbuoy.trust.calibration.lesson import Lesson, lesson, spectra_slopes
 from shipbuoy.trust.calibration.unknowns import Unknowns
-from shipbuoy.trust.reference import ReferenceSea
 from shipbuoy.units import wrap
 from shipbuoy.vessel.calibration import Calibration
 from shipbuoy.vessel.doubt import doubt_of

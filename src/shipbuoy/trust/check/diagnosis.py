@@ -14,6 +14,7 @@ from shipbuoy.methods.likelihood.model import Model
 from shipbuoy.methods.likelihood.search import search
 from shipbuoy.motions.formats import telegrams, with_columns_of
 from shipbuoy.motions.log import Note
+from shipbuoy.motions.reference import ReferenceSea
 from shipbuoy.motions.stream import stream_windows
 from shipbuoy.threads import one_blas_thread
 from shipbuoy.trust.check import hypotheses, physics
@@ -24,7 +25,6 @@ from shipbuoy.trust.check.sample import Sample, choose
 from shipbuoy.trust.check.scoring import Scorer
 from shipbuoy.trust.check.spectra import compare
 from shipbuoy.trust.check.trials import Trials
-from shipbuoy.trust.reference import ReferenceSea
 from shipbuoy.vessel.conventions import UNITS
 from shipbuoy.vessel.vessel import Vessel
 
@@ -124,6 +124,7 @@ def diagnose(
     warnings = [*table.warnings, *stated[1], *signal_warnings, *_heading_unit(samples, setup)]
     warnings += [hint.hypothesis.finding for hint in hints if hint.support > _WORTH_A_HINT]
     warnings += [Finding("unusable", reason) for reason in dict.fromkeys(trials.refusals)]
+    warnings += physics.array_findings(vessel)
     if vessel.calibration is not None and any(fault.changes for fault in faults):
         text = "Her calibration was made with these faults: remove it, and calibrate again."
         warnings.insert(0, Finding("stale-calibration", text))

@@ -8,6 +8,7 @@ import numpy as np
 
 from shipbuoy.trust.check.findings import Change, Finding
 from shipbuoy.units import GRAVITY, TAU
+from shipbuoy.vessel.array import geometry
 from shipbuoy.vessel.conventions import TABLE_WORDS, TableConventions
 from shipbuoy.vessel.physics import (
     against_limit,
@@ -127,6 +128,25 @@ def stated_roll_period(vessel: Vessel) -> tuple[list[Finding], list[Finding]]:
     if off > _OTHER_PERIOD[1] and resonance.damping < _FLAT:
         return [Finding("roll-period", text, (Change("", "roll_period_s", round(period, 1)),))], []
     return [], [Finding("roll-period", text)] * (off > _OTHER_PERIOD[0])
+
+
+def array_findings(vessel: Vessel) -> list[Finding]:
+    """Her array of IMUs by the criterion of Barber and Doyle (1956)."""
+    if not vessel.imus:
+        return []
+    array = geometry(vessel.imus.values())
+    if array.collinear:
+        text = (
+            "Her IMUs stand in one line, so ptpd cannot tell on which side of it the waves come "
+            "from. Add one off the line, or give the option side."
+        )
+        return [Finding("array-collinear", text)]
+    text = (
+        f"Her {len(vessel.imus)} IMUs meet the Barber-Doyle criterion in waves of "
+        f"{array.shortest_period:.1f} s or more; shorter ones alias across {array.spacing:.0f} m. "
+        f"The array is {array.condition:.1f} times as long as it is wide."
+    )
+    return [Finding("array", text)]
 
 
 def _units(raw: RaoTable, declared: TableConventions, length: float | None) -> TableConventions:

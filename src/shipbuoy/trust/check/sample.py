@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from shipbuoy.motions.reference import ReferenceSea, reference_for
 from shipbuoy.motions.windows import Window
-from shipbuoy.trust.reference import ReferenceSea, reference_for
 
 MOST_WINDOWS = 6
 NEIGHBOURS = 3 * 3600.0  # s; over a longer gap, the sea's direction may be any

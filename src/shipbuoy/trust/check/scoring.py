@@ -6,10 +6,10 @@ from itertools import pairwise
 
 import numpy as np
 
+from shipbuoy.motions.reference import ReferenceSea
 from shipbuoy.trust.check.hypotheses import Setup
 from shipbuoy.trust.check.sample import NEIGHBOURS
 from shipbuoy.trust.check.trials import Outcome, Trials
-from shipbuoy.trust.reference import ReferenceSea
 from shipbuoy.units import TAU, wrap
 
 # No RAOs are exact, and their errors repeat from window to window. So evidence counts for less

@@ -1,0 +1,132 @@
+"""The stepwise method of Nielsen (2017) §4.2, for regular waves.
+
+`tracker` follows the responses' frequency, amplitude and phase, and `inversion` turns those into
+the wave. Two extensions that the review asks for are here: several components, and the heading
+from several responses.
+"""
+
+import math
+
+import numpy as np
+from pydantic import Field
+
+from shipbuoy.arrays import Floats
+from shipbuoy.errors import UnusableWindowError
+from shipbuoy.methods.forward import response_scales
+from shipbuoy.methods.observed import from_waves, tells_side
+from shipbuoy.methods.options import Options as BaseOptions
+from shipbuoy.methods.solution import Solution, calm
+from shipbuoy.methods.stepwise.inversion import ALL_ROUND, Wave, invert
+from shipbuoy.methods.stepwise.tracker import Tones, Tracker
+from shipbuoy.motions.cross_spectra import detrended
+from shipbuoy.motions.log import Note
+from shipbuoy.motions.record import Record
+from shipbuoy.results import Series
+from shipbuoy.vessel.vessel import Vessel
+from shipbuoy.waves.dispersion import relative_heading
+
+_FIRST_LOOK = 300.0  # s in which the first guess at the frequency is made
+_LOWEST_GUESS = 0.15  # rad/s
+_REGULAR = (0.75, 0.012)  # the least explained share, and the most scatter in ln frequency
+_CALM_HS = 0.15  # m
+_MOST_MISFIT = 0.15
+
+
+class Options(BaseOptions):
+    """The settings of ``stepwise``."""
+
+    periods: float = Field(
+        6, ge=3, le=50, description="In the moving window; the review has 5 to 7"
+    )
+    components: int = Field(1, ge=1, le=5, description="Regular waves to fit at once")
+    relative_heading_deg: float | None = Field(
+        None, ge=-360, le=360, description="β at the window's end, where it is known"
+    )
+
+
+def solve(record: Record, vessel: Vessel, options: Options) -> Solution:
+    """The regular waves at the record's end, or the mean of all fits in an irregular sea."""
+    scaled = record.motions / response_scales(vessel, record.responses)[:, None]
+    omega0, lead = _first_guess(scaled, record.interval)
+    tracker = Tracker(record.interval, omega0, options.periods, options.components, lead)
+    fits = tracker.feed(scaled)
+    if not fits:
+        raise UnusableWindowError(f"The window is shorter than {options.periods:g} of her periods.")
+    waves = [_waves(tones, record, vessel, options) for tones in fits]
+    regular = _is_regular(fits)
+    used = list(zip(fits, waves, strict=True))[-1 if regular else 0 :]
+    found = [(wave, record.heading[tones.end - 1]) for tones, own in used for wave in own]
+    sea = from_waves(
+        np.array([wave.omega for wave, _ in found]),
+        np.array([relative_heading(wave.beta, heading) for wave, heading in found]),
+        np.array([abs(wave.amplitude) ** 2 / 2 / len(used) for wave, _ in found]),
+        each_a_system=regular,
+    )
+    height = 4 * math.sqrt(
+        np.mean([np.sum(np.abs(t.amplitudes) ** 2) / 6 for t in fits]) / len(scaled)
+    )
+    if not regular and height < _CALM_HS / 2:
+        return calm(height)
+    known = options.relative_heading_deg is not None
+    reasons = []
+    if not regular:
+        reasons.append(
+            "The stepwise method is for regular waves, and these are not: the figures are a rough "
+            "mean over the window. Use the default method."
+        )
+    elif max(used[0][1], key=lambda wave: abs(wave.amplitude)).misfit > _MOST_MISFIT:
+        reasons.append("No single wave gives these amplitudes and phases: the RAOs may be wrong.")
+    if not (known or len(scaled) > 1 or (vessel.follows_surface and not record.speed.any())):
+        reasons.append("One response cannot tell the heading; give relative_heading_deg.")
+    return Solution(
+        sea,
+        has_direction=known or tells_side(record.responses),
+        has_spread=False,
+        elevation=_elevation(record, fits, waves),
+        notes=tuple(Note(reason, doubt=True) for reason in reasons),
+    )
+
+
+def _is_regular(fits: list[Tones]) -> bool:
+    """Whether the latest fits explain the motions, at a frequency that holds still."""
+    latest = fits[-max(len(fits) // 3, 1) :]
+    strongest = [t.omega[np.argmax(np.abs(t.amplitudes).sum(axis=1))] for t in latest]
+    scatter = np.median(np.abs(np.log(strongest / np.median(strongest))))
+    explained = np.median([tones.explained for tones in latest])
+    return bool(explained > _REGULAR[0] and scatter < _REGULAR[1])
+
+
+def _first_guess(scaled: Floats, interval: float) -> tuple[float, int]:
+    """The strongest frequency early in the record, and the response that shows it most clearly."""
+    first = int(np.argmax(np.isfinite(scaled[0])))
+    series = detrended(scaled[:, first : first + round(_FIRST_LOOK / interval)])
+    power = np.abs(np.fft.rfft(series * np.hanning(series.shape[1]))) ** 2
+    omega = math.tau * np.fft.rfftfreq(series.shape[1], interval)
+    peak = int(np.argmax(power.sum(axis=0) * (omega > _LOWEST_GUESS)))
+    return float(max(omega[peak], _LOWEST_GUESS)), int(np.argmax(power[:, peak]))
+
+
+def _waves(tones: Tones, record: Record, vessel: Vessel, options: Options) -> list[Wave]:
+    headings = ALL_ROUND
+    if options.relative_heading_deg is not None:
+        turned = record.heading[tones.end - 1] - record.final_heading
+        headings = np.array([math.radians(options.relative_heading_deg) + turned])
+    speed = round(float(record.speed[tones.end - 1]), 1)
+    return [
+        invert(vessel, record.responses, speed, float(met), amplitudes, headings)
+        for met, amplitudes in zip(tones.omega, tones.amplitudes, strict=True)
+    ]
+
+
+def _elevation(record: Record, fits: list[Tones], waves: list[list[Wave]]) -> Series:
+    """Each fit gives the elevation over the period that ends with it."""
+    elevation = np.full(record.motions.shape[1], np.nan)
+    hop = int(np.diff([tones.end for tones in fits]).min(initial=fits[0].end))
+    for tones, own in zip(fits, waves, strict=True):
+        time = np.arange(1 - hop, 1) * record.interval
+        amplitudes = np.array([wave.amplitude for wave in own])
+        elevation[tones.end - hop : tones.end] = (
+            np.exp(1j * np.outer(time, tones.omega)) @ amplitudes
+        ).real
+    time = record.start + np.arange(len(elevation)) * record.interval
+    return Series(time, {"elevation_m": elevation})
