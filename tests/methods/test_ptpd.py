@@ -129,3 +129,10 @@ def test_pieces_give_what_the_whole_gives(cuts):
             found = tracker.findings()
         results.append(np.append(found.tracks[0].filter.state, found.tracks[0].energy))
     np.testing.assert_array_equal(*results)
+
+
+def test_waves_met_above_roll_resonance_are_doubted():
+    log = simulate_log(COASTER, [WaveSystem(3, 9, 60, s=60)], duration=400, rate_hz=2, seed=1)
+    found = ptpd(log, COASTER)
+    assert "roll resonance" in " ".join(found.warnings)
+    assert (found.quality, found.mean_from_deg_90) == ("doubtful", None)

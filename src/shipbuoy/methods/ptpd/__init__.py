@@ -25,6 +25,7 @@ _OMEGA = np.sqrt(EDGES[1:] * EDGES[:-1])
 _CALM_HS = 0.15  # m
 _LEAST_SYSTEM = 0.05  # of the energy
 _SPREADING = 60.0  # the s that is assumed
+_RESOLUTION = 0.012  # rad/s; smooths over the steps between the FFT's frequencies
 _Z_90 = 1.645
 _MODEL_ERROR = math.radians(4)  # of direction; no length of record averages it out
 _WIDEST = math.radians(30)  # half of the 90 % interval of a good direction
@@ -68,10 +69,11 @@ def solve(record: Record, vessel: Vessel, options: Options) -> Solution:
         notes.append(Note("The phase differences do not agree on one direction.", doubt=True))
     if (used := found.seconds / (record.valid.sum() * record.interval)) < 0.7:
         notes.append(Note(f"Only {used:.0%} of the window is steady enough to be used."))
+    measured = options.relative_heading_deg is None and "resonant" not in troubles
     return Solution(
         sea,
         tp_90=(sea.tp_s / factor, sea.tp_s * factor),
-        direction_90=(-half, half) if options.relative_heading_deg is None else None,
+        direction_90=(-half, half) if measured else None,
         has_direction="ambiguous" not in troubles,
         has_spread=False,
         has_height=has_height,
@@ -84,7 +86,8 @@ def _sea(track: Track, scale: float) -> SeaState:
     """A system's spectrum, smoothed in step with its width so that a regular wave stays sharp."""
     shares = np.cumsum(track.energy) / track.energy.sum()
     low, high = np.searchsorted(shares, [0.25, 0.75])
-    spectrum = gaussian_filter1d(track.energy * scale, max(0.22 * float(high - low), 1.5))
+    width = max(0.22 * float(high - low), _RESOLUTION / float(np.diff(EDGES)[low]), 1.5)
+    spectrum = gaussian_filter1d(track.energy * scale, width)
     spreading = cos_2s(DIRECTIONS - track.filter.state[0], _SPREADING)
     spreading *= len(DIRECTIONS) / TAU / spreading.sum()
     density = np.outer(spectrum / np.diff(EDGES), spreading)

@@ -52,7 +52,8 @@ class Layout:
     @property
     def baselines(self) -> Floats:
         """From the reference to each other sensor."""
-        return np.delete(self.positions - self.positions[self.reference], self.reference, axis=0)
+        offsets = self.positions - self.positions[self.reference]
+        return np.asarray(np.delete(offsets, self.reference, axis=0))
 
     def mixing(self, met: Floats) -> Complexes:
         """The sensors' heave per unit of each channel: shape (sensors, channels, frequencies)."""

@@ -45,7 +45,8 @@ class Peak:
 
     def cross(self, reference: int) -> Complexes:
         """Cross-spectra whose angles are the other sensors' lags behind the reference."""
-        return np.delete(self.sensors[reference] * self.sensors.conj(), reference, axis=0)
+        products = self.sensors[reference] * self.sensors.conj()
+        return np.asarray(np.delete(products, reference, axis=0))
 
 
 def find_peaks(
