@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 from pydantic import Field
 
+from shipbuoy.arrays import Floats
 from shipbuoy.methods import options as base
 from shipbuoy.methods.kalman.filter import WaveFilter
 from shipbuoy.methods.kalman.prior import WAVE_FROM
@@ -68,6 +69,12 @@ def solve(record: Record, vessel: Vessel, options: Options) -> Solution:
             "and the wave height rests on a standard spectrum's shape."
         )
         notes.append(Note(text, doubt=True))
+    if vessel.raos.source == "closed-form":
+        text = (
+            "The Kalman filter takes the RAOs and their phases as exact, and closed-form RAOs "
+            "are rough: the direction, the elevation and the forecast may be far off."
+        )
+        notes.append(Note(text, doubt=True))
     return replace(
         observed.solution(sea, notes, has_spread=known is None),
         elevation=Series(times, {"elevation_m": level, "elevation_sd_m": doubt}),
@@ -79,7 +86,7 @@ def _forecast(waves: WaveFilter, last: float, seconds: float) -> Series | None:
     count = math.ceil(seconds / waves.sensors.interval)
     if not count:
         return None
-    columns = {}
+    columns: dict[str, Floats] = {}
     means, doubts = waves.forecast(count)
     for name, mean, doubt in zip(waves.sensors.responses, means.T, doubts.T, strict=True):
         channel, sensor = split_sensor(name)

@@ -12,14 +12,17 @@ from shipbuoy.arrays import Complexes, Floats
 from shipbuoy.errors import UnusableWindowError
 from shipbuoy.methods.forward import CELL_EDGES, CELL_OMEGA
 from shipbuoy.methods.observed import UNDER_WAY, turning
-from shipbuoy.units import TAU
+from shipbuoy.units import GRAVITY, TAU
 from shipbuoy.vessel.vessel import Vessel
 from shipbuoy.waves.dispersion import encounter_frequency, relative_heading
 from shipbuoy.waves.shapes import bretschneider, cos_2s
 
 WAVE_FROM = np.radians(np.arange(0.0, 360.0, 10.0))
 _WIDTHS = np.diff(CELL_EDGES)
-_SHAPES = np.array([bretschneider(CELL_OMEGA, 1, tp) * _WIDTHS for tp in np.geomspace(4, 20, 11)])
+_PERIODS = np.geomspace(4, 20, 11)
+_SHAPES = np.array([bretschneider(CELL_OMEGA, 1, tp) * _WIDTHS for tp in _PERIODS])
+_HIGHEST = 0.045 * GRAVITY * _PERIODS**2 / TAU  # the Hs of a steep sea
+_SATURATED = 0.02 * GRAVITY**2 / CELL_OMEGA**5 * _WIDTHS  # Phillips's range in a very young sea
 _SPREADS = (6.0, 60.0)  # s of cos-2s
 _SEGMENT = 128.0  # s
 _MOST_COURSES = 6
@@ -73,7 +76,7 @@ def learn(sensors: Sensors, rows: Floats, wave_from: float | None) -> Floats:
     bank = bank.view(np.complex64).reshape(-1, *measured.shape)
     totals = np.einsum("sbii,b->si", bank, counts).real + 1e-12
     levels = np.median(counts @ power / totals, axis=1)
-    levels = np.minimum(levels, 20.0**2)
+    levels = np.minimum(levels, np.repeat(_HIGHEST**2, len(spreads)))
     bank = widened(bank * levels[:, None, None, None].astype(np.float32)) + noise
     best = int(np.argmin(_misfit(bank, measured) @ counts))
     shape, spread = divmod(best, len(spreads))
@@ -98,7 +101,7 @@ def learn(sensors: Sensors, rows: Floats, wave_from: float | None) -> Floats:
         level = _BLUR @ power_asked.sum(axis=1) + pull
         level /= _BLUR @ power_given.sum(axis=1) + _FIRMNESS
         turned = variance * (_BLUR @ asked + 0.1) / (_BLUR @ given + 0.1)
-        total *= np.clip(level, 0.5, 2)
+        total = np.minimum(total * np.clip(level, 0.5, 2), _SATURATED)
         variance = turned * (total / (turned.sum(axis=1) + 1e-300))[:, None]
         variance[variance < 1e-12] = 0
     return np.asarray(variance)
