@@ -19,7 +19,7 @@ from shipbuoy.methods import METHOD_NAMES
 from shipbuoy.simulation.voyage import simulate_log
 from shipbuoy.waves.system import WaveSystem, sea_state
 
-METHODS = {name: (name, {}) for name in METHOD_NAMES} | {
+METHODS = {name: (name, {}) for name in METHOD_NAMES if name != "relative-wave"} | {
     "brute-force, uncorrected": ("brute-force", {"rules": False}),
     "parametric, autoregressive": ("parametric", {"spectra": "autoregressive"}),
 }

@@ -2,6 +2,7 @@
 
 import sys
 import tempfile
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -28,6 +29,12 @@ def vessel(text):
         return shipbuoy.load_vessel(path)
 
 
+def with_blanks(result):
+    """The result, with NaN for each figure that its method does not give."""
+    names = ("hs_m", "tp_s", "tz_s", "mean_from_deg", "peak_from_deg", "relative_heading_deg")
+    return replace(result, **{name: np.nan for name in names if getattr(result, name) is None})
+
+
 def against_reference(name, depth="", method="likelihood"):
     """Each reference window beside the estimate that starts with it."""
     folder = data() / "measured" / name
@@ -36,6 +43,7 @@ def against_reference(name, depth="", method="likelihood"):
     for reference in pd.read_csv(folder / "reference.csv", parse_dates=["start"]).itertuples():
         result = min(results, key=lambda result: abs(result.start - reference.start))
         assert abs(result.start - reference.start) < pd.Timedelta("5min")
+        result = with_blanks(result)
         rows.append(
             {
                 "Hs %": 100 * (result.hs_m / reference.hs_m - 1),
@@ -62,6 +70,7 @@ def palmer(title, text, method="likelihood"):
     print(f"\nPalmer, {title}")
     for path in sorted((data() / "measured" / "palmer").glob("*.csv")):
         (result,) = shipbuoy.estimate(path, ship, method=method)
+        result = with_blanks(result)
         ratio = result.hs_m / (4 * np.std(pd.read_csv(path).heave_m))
         low, high = result.hs_m_90 or (np.nan, np.nan)
         print(
@@ -81,7 +90,8 @@ def main():
     if "palmer" in rows:
         palmer("closed forms", PALMER + '[rao]\nmodel = "closed-form"\n')
         palmer("hull RAOs from particulars", PALMER)
-    for method in METHOD_NAMES[1:] if "methods" in rows else ():
+    others = [name for name in METHOD_NAMES[1:] if name != "relative-wave"]
+    for method in others if "methods" in rows else ():
         against_reference("cdip067", "water_depth_m = 262", method)
         palmer(f"hull RAOs, {method}", PALMER, method)
 

@@ -70,10 +70,20 @@ def clipped_samples(values: Floats, digit: float) -> Mask:
             if piled <= 3 * below + 4 or piled == len(near) or (top and size < 10 * digit):
                 continue
             at_limit = depth <= top
+            if _are_regular_crests(runs(at_limit), bool(top)):
+                continue
             if visits <= len(runs(at_limit)) < piled and (not top or piled > 0.04 * len(values)):
                 clipped |= at_limit
                 break
     return clipped
+
+
+def _are_regular_crests(visits: Integers, blurred: bool) -> bool:
+    """Whether they come in step, as when each crest of a regular wave is sampled alike."""
+    if len(visits) < 12 or (not blurred and np.diff(visits).max() > 2):
+        return False
+    steps = np.diff(visits[:, 0])
+    return bool(np.mean(np.abs(steps - np.median(steps)) <= 1) > 0.9)
 
 
 def stuck_samples(values: Floats, digit: float, interval: float) -> Mask:
