@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import logging
+import math
 import os
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from datetime import timedelta
+from datetime import datetime, timedelta
 from typing import TYPE_CHECKING, TypeAlias
 
 import numpy as np
@@ -18,7 +19,7 @@ from shipbuoy.reports.estimates import Estimates
 from shipbuoy.results import Estimate
 from shipbuoy.simulation.track import Schedule
 from shipbuoy.simulation.voyage import simulate_log
-from shipbuoy.units import KNOT, seconds
+from shipbuoy.units import KNOT, seconds, unix
 from shipbuoy.vessel.file import load_vessel
 from shipbuoy.vessel.vessel import Vessel
 from shipbuoy.waves.sea_state import SeaState
@@ -27,6 +28,7 @@ from shipbuoy.waves.system import WaveSystem
 if TYPE_CHECKING:
     import pandas as pd
 
+Moment: TypeAlias = str | datetime | None
 Duration: TypeAlias = str | float | timedelta
 
 _SPEED_LIMITS_KN = (-20.0, 80.0)
@@ -43,6 +45,8 @@ def estimate(
     window: Duration = "30min",
     step: Duration | None = None,
     speed_kn: float | None = None,
+    start: Moment = None,
+    end: Moment = None,
     join: bool = False,
     jobs: int = 1,
 ) -> Estimates:
@@ -56,6 +60,8 @@ def estimate(
         window: How much of the log goes into an estimate: ``"30min"``, a timedelta or seconds.
         step: From one window's start to the next; by default, the window's length.
         speed_kn: The speed to assume where the log has none.
+        start: Use only samples from this time on: ISO 8601 or a datetime, by default in UTC.
+        end: Use only samples before this time.
         join: Whether to merge the logs by time into one record.
         jobs: How many processes share the windows.
 
@@ -73,6 +79,8 @@ def estimate(
             window=window,
             step=step,
             speed_kn=speed_kn,
+            start=start,
+            end=end,
             join=join,
             jobs=jobs,
         )
@@ -135,6 +143,8 @@ def stream_estimates(
     step: Duration | None,
     speed_kn: float | None,
     jobs: int,
+    start: Moment = None,
+    end: Moment = None,
     join: bool = False,
     options: Mapping[str, object] | None = None,
     progress: Callable[[float], None] = lambda share: None,
@@ -151,7 +161,10 @@ def stream_estimates(
     assumed = None if speed_kn is None else checked_speed(speed_kn)
     pipeline = Pipeline(vessel, method, assumed, dict(options or {}))
 
-    cut = stream_windows(logs, vessel, length, stride, join, progress, on_error)
+    span = (-math.inf if start is None else unix(start), math.inf if end is None else unix(end))
+    if span[0] >= span[1]:
+        raise InputError("the end is not after the start", "Swap the two.")
+    cut = stream_windows(logs, vessel, length, stride, join, progress, on_error, span)
     return pipeline.run(cut, min(int(jobs), os.cpu_count() or 1))
 
 

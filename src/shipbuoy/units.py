@@ -45,6 +45,16 @@ def seconds(duration: str | float | timedelta) -> float:
     return value
 
 
+def unix(moment: str | datetime) -> float:
+    """A datetime or ISO 8601 text as Unix seconds; without a zone it is UTC."""
+    try:
+        moment = datetime.fromisoformat(moment.strip()) if isinstance(moment, str) else moment
+        return moment.replace(tzinfo=moment.tzinfo or UTC).timestamp()
+    except (ValueError, AttributeError):
+        cause = f"{str(moment)[:60]!r} is not a time"
+        raise InputError(cause, "Write it as 2026-01-31T12:00, in UTC.") from None
+
+
 def utc(unix_time: float) -> datetime:
     """Unix seconds as a time in UTC, to the millisecond."""
     return datetime(1970, 1, 1, tzinfo=UTC) + timedelta(milliseconds=round(unix_time * 1000))

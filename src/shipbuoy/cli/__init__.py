@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 from shipbuoy import __version__
-from shipbuoy.cli import calibrate, check, demo, estimate, rao, simulate
+from shipbuoy.cli import calibrate, check, demo, estimate, rao, replay, serve, simulate
 from shipbuoy.cli.terminal import BAD_INPUT, showing_notes, tell
 from shipbuoy.errors import InputError
 
@@ -26,6 +26,8 @@ for command in (
     rao.rao,
     check.check,
     calibrate.calibrate,
+    serve.serve,
+    replay.replay,
 ):
     app.command()(command)
 

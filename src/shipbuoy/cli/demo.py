@@ -25,22 +25,17 @@ def demo(plot: PlotFile = None) -> None:
     from shipbuoy.pipeline import Pipeline
     from shipbuoy.reports.comparison import comparison
     from shipbuoy.reports.table import warning_digest
+    from shipbuoy.simulation.demo import SEA, SHIP
     from shipbuoy.simulation.voyage import simulate_log
-    from shipbuoy.vessel.closed_form import ClosedForm
-    from shipbuoy.vessel.particulars import Particulars
-    from shipbuoy.vessel.vessel import Vessel
-    from shipbuoy.waves.system import WaveSystem, sea_state
+    from shipbuoy.waves.system import sea_state
 
     check_outputs(None, plot)
-    particulars = Particulars(60.0, 13.0, 4.5, 0.6, gm=1.3, roll_period=9.0)
-    vessel = Vessel("Demo ship", ClosedForm(particulars), particulars)
-    sea = [WaveSystem(2.5, 7.5, 300, s=10), WaveSystem(1.5, 13.0, 210, s=40)]
     show(_STORY)
     estimates = []
     with progress_bar("Sailing") as progress:
         log = simulate_log(
-            vessel,
-            sea,
+            SHIP,
+            SEA,
             heading_deg=_HEADING_DEG,
             speed_kn=_SPEED_KN,
             duration=_WINDOW * len(_LEGS),
@@ -50,10 +45,10 @@ def demo(plot: PlotFile = None) -> None:
             progress=lambda share: progress(share / 2),
         )
         voyage = windows([replace(log, source="Demo voyage")], _WINDOW, None)
-        for estimate in Pipeline(vessel).run(voyage):
+        for estimate in Pipeline(SHIP).run(voyage):
             estimates.append(estimate)
             progress((1 + len(estimates) / len(_LEGS)) / 2)
-    truth = sea_state(sea)
+    truth = sea_state(SEA)
     show(comparison(estimates, _LEGS, truth) + _NEXT)
     for warning in warning_digest(estimates):
         tell("warning", warning)

@@ -45,6 +45,12 @@ def estimate(
     speed: Annotated[
         float | None, typer.Option(metavar="KN", help="The speed to assume where a log has none.")
     ] = None,
+    start: Annotated[
+        str | None, typer.Option(metavar="TIME", help="Use only samples from this UTC time on.")
+    ] = None,
+    end: Annotated[
+        str | None, typer.Option(metavar="TIME", help="Use only samples before this UTC time.")
+    ] = None,
     draught: Draught = None,
     join: Join = False,
     text_format: Annotated[
@@ -92,6 +98,8 @@ def estimate(
             window=window,
             step=step,
             speed_kn=speed,
+            start=start,
+            end=end,
             join=join,
             jobs=jobs,
             progress=progress,

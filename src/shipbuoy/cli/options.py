@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import os
 import tempfile
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -45,6 +46,16 @@ def open_vessel(path: str, draught: float | None = None) -> Vessel:
     for note in vessel.notes:
         tell("note", note)
     return vessel
+
+
+@contextmanager
+def needing_extra(name: str) -> Iterator[None]:
+    """A context in which a missing package is told as the extra that brings it."""
+    try:
+        yield
+    except ModuleNotFoundError as error:
+        mend = f'In the folder of shipbuoy, run: pip install ".[{name}]"'
+        raise InputError(f"this command needs {error.name}, which is not installed", mend) from None
 
 
 def method_options(given: list[str] | None) -> dict[str, object]:

@@ -11,7 +11,7 @@ import numpy as np
 
 from shipbuoy.arrays import Floats
 from shipbuoy.errors import InputError
-from shipbuoy.motions.formats import read_log
+from shipbuoy.motions.formats import ALWAYS, read_log
 from shipbuoy.motions.join import join as joined
 from shipbuoy.motions.log import MotionLog
 from shipbuoy.motions.windows import Window, Windower
@@ -31,6 +31,7 @@ def stream_windows(
     join: bool = False,
     progress: Callable[[float], None] = lambda share: None,
     on_error: Callable[[InputError], None] | None = None,
+    span: tuple[float, float] = ALWAYS,
 ) -> Iterator[Window]:
     """The windows of each log, or with ``join`` those of all together.
 
@@ -43,7 +44,7 @@ def stream_windows(
         shares = np.zeros(len(record))
         before = 0.0
         try:
-            for piece in _pieces(record, vessel, shares):
+            for piece in _pieces(record, vessel, shares, span):
                 read = max(float(shares.mean()), before)
                 for window in windower.push(piece):
                     within = np.searchsorted(piece.time, window.start) / max(len(piece.time), 1)
@@ -59,13 +60,15 @@ def stream_windows(
             on_error(error)
 
 
-def _pieces(logs: Sequence[Log], vessel: Vessel, shares: Floats) -> Iterator[MotionLog]:
+def _pieces(
+    logs: Sequence[Log], vessel: Vessel, shares: Floats, span: tuple[float, float]
+) -> Iterator[MotionLog]:
     """One record's pieces; ``shares`` is kept up with how much of each log has been read."""
     if len(logs) == 1:
-        yield from read_log(logs[0], vessel, shares.fill)
+        yield from read_log(logs[0], vessel, shares.fill, span=span)
         return
     openers = [
-        partial(read_log, log, vessel, partial(shares.__setitem__, index), partial=True)
+        partial(read_log, log, vessel, partial(shares.__setitem__, index), partial=True, span=span)
         for index, log in enumerate(logs)
     ]
     usable = False

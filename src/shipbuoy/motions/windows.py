@@ -100,7 +100,12 @@ class Windower:
 
     def _window(self, start: float, end: float) -> Window:
         assert self._held is not None
-        return Window(start, end, self._held.between(start - _ROUNDING, end - _ROUNDING))
+        return cut(self._held, start, end)
+
+
+def cut(log: MotionLog, start: float, end: float) -> Window:
+    """One window of a log."""
+    return Window(start, end, log.between(start - _ROUNDING, end - _ROUNDING))
 
 
 def windows(pieces: Iterable[MotionLog], length: float, step: float | None) -> Iterator[Window]:

@@ -90,6 +90,7 @@ def _uncalibrated(
             name: (own.position_m[0], own.position_m[1], own.position_m[2])
             for name, own in keys.imu.items()
         },
+        limits=keys.limits.model_dump(exclude_none=True),
         air_gap_position=_air_gap(keys, raos, path),
         depth=keys.water_depth_m or getattr(raos, "depth", None),
         chosen_responses=_chosen(keys.sensor, raos, path),

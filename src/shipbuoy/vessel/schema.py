@@ -88,6 +88,14 @@ class ImuKeys(Keys):
     position_m: list[_Offset] = Field(min_length=3, max_length=3)
 
 
+class LimitKeys(Keys):
+    """The ``[limits]`` table."""
+
+    roll_deg: float | None = Field(default=None, ge=0.01, le=90)
+    pitch_deg: float | None = Field(default=None, ge=0.01, le=90)
+    heave_m: float | None = Field(default=None, ge=0.01, le=30)
+
+
 class VesselKeys(Keys):
     """The whole file."""
 
@@ -102,6 +110,7 @@ class VesselKeys(Keys):
     water_depth_m: float | None = Field(default=None, ge=0.1, le=12_000)
     rao: RaoKeys = RaoKeys()
     sensor: SensorKeys = SensorKeys()
+    limits: LimitKeys = LimitKeys()
     imu: dict[_SensorName, ImuKeys] = Field(default_factory=dict, max_length=12)
     log: LogKeys = LogKeys()
     calibration: list[Calibration] = Field(default=[], max_length=20)
@@ -111,6 +120,7 @@ _HOMES = (
     dict.fromkeys(VesselKeys.model_fields, "")
     | dict.fromkeys(RaoKeys.model_fields, "rao")
     | dict.fromkeys(SensorKeys.model_fields, "sensor")
+    | dict.fromkeys(LimitKeys.model_fields, "limits")
     | dict.fromkeys(TimeKeys.model_fields, "log.time")
     | dict.fromkeys(ChannelKeys.model_fields, "log.<channel>")
 )

@@ -6,6 +6,7 @@ import numpy as np
 
 from shipbuoy.arrays import Floats
 from shipbuoy.units import GRAVITY, KNOT
+from shipbuoy.vessel.physics import table_of
 from shipbuoy.vessel.table import RaoTable
 from shipbuoy.vessel.vessel import Vessel
 
@@ -29,6 +30,13 @@ def tabulate(vessel: Vessel) -> RaoTable:
     )
     named = dict(zip(raos.responses, values, strict=True))
     return RaoTable(speeds, omega, headings, named, vessel.depth, raos.source)
+
+
+def speeds_of(vessel: Vessel) -> Floats:
+    """The speeds in m/s to show her at: those of her table, or round ones that her RAOs cover."""
+    if (table := table_of(vessel)) is not None:
+        return table.speeds
+    return np.array([speed for speed in _speeds(vessel) if vessel.covers(speed)])
 
 
 def _speeds(vessel: Vessel) -> Floats:

@@ -48,6 +48,7 @@ class Vessel:
         sensor_delays: Seconds by which each response is logged late.
         air_gap_position: Of a relative-wave sensor, counted like ``sensor_position``.
         imus: The positions of an array's sensors, by name.
+        limits: The significant amplitudes that she should not exceed, by the file's keys.
         calibration: The one that ``raos`` and the sensor already hold.
         loadings: Gives her at another draught.
         conventions: What her file declares about her logs and her RAO table.
@@ -63,6 +64,7 @@ class Vessel:
     sensor_delays: Mapping[str, float] = field(default_factory=dict)
     air_gap_position: tuple[float, float, float] | None = None
     imus: Mapping[str, tuple[float, float, float]] = field(default_factory=dict)
+    limits: Mapping[str, float] = field(default_factory=dict)
     calibration: Calibration | None = None
     loadings: Loadings | None = None
     conventions: Conventions = field(default_factory=Conventions)

@@ -7,6 +7,7 @@ them in time order is common to all formats.
 from __future__ import annotations
 
 import logging
+import math
 import os
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack
@@ -27,6 +28,8 @@ from shipbuoy.vessel.vessel import Vessel
 if TYPE_CHECKING:
     import pandas as pd
 
+ALWAYS = (-math.inf, math.inf)
+
 _logger = logging.getLogger(__name__)
 
 
@@ -36,15 +39,17 @@ def read_log(
     progress: Callable[[float], None] | None = None,
     *,
     partial: bool = False,
+    span: tuple[float, float] = ALWAYS,
 ) -> Iterator[MotionLog]:
     """A file or a DataFrame as pieces in time order. ``progress`` is told the share read.
 
-    A ``partial`` log is one of several to be joined, and need not hold motions.
+    A ``partial`` log is one of several to be joined, and need not hold motions. Only samples
+    within ``span``, in Unix seconds, are given.
     """
     tell = progress or (lambda share: None)
     if isinstance(log, str | os.PathLike):
         faults = Faults(os.fspath(log), "line")
-        blocks = _read_file(log, vessel, faults, tell, partial)
+        blocks = _read_file(log, vessel, faults, tell, partial, span)
     else:
         faults = Faults("DataFrame", "row")
         blocks = _read_frame(log, vessel, faults, partial)
@@ -53,11 +58,15 @@ def read_log(
         _check_rate(rows, faults)
         columns = _of_sensor(rows.columns, faults.source, vessel) if partial else rows.columns
         piece = MotionLog(faults.source, rows.time, columns, faults.take_notes())
-        has_rows, has_motions = True, has_motions or len(piece.motion_times()) > 0
-        yield piece
-    if not has_rows:
+        has_motions = has_motions or len(piece.motion_times()) > 0
+        if len((piece := piece.between(*span)).time):
+            has_rows = True
+            yield piece
+    if not has_rows and span != ALWAYS:
+        _logger.warning("%s has no samples in the time range.", faults.source)
+    elif not has_rows:
         raise InputError("has no rows of samples", "Check that it is whole.", faults.source)
-    if not has_motions and not partial:
+    elif not has_motions and not partial:
         _logger.warning("%s: its motion columns hold no values.", faults.source)
     faults.sum_up()
     tell(1.0)
@@ -79,12 +88,14 @@ def with_columns_of(logs: Iterable[str | os.PathLike[str]], vessel: Vessel) -> V
 
     Advice on a column such as ``ROLL_RAD`` must start from the unit and sign that its name gives.
     """
-    from shipbuoy.motions.formats import columns, telegrams
+    from shipbuoy.motions.formats import black_box, columns, telegrams
     from shipbuoy.tables.reading import table_in
 
     found: dict[str, set[Column]] = {}
     for path in filter(os.path.isfile, logs):  # a pipe can be read only once
         with opened(path) as source:
+            if source.head.startswith(black_box.MARK):
+                return vessel
             if source.kind == "text" and telegrams.recognises(source.head):
                 return vessel
             with table_in(source, columns.knows(vessel)) as table:
@@ -125,11 +136,15 @@ def _read_file(
     faults: Faults,
     progress: Callable[[float], None],
     partial: bool,
+    span: tuple[float, float],
 ) -> Iterator[Rows]:
-    from shipbuoy.motions.formats import columns, plain, telegrams
+    from shipbuoy.motions.formats import black_box, columns, plain, telegrams
     from shipbuoy.tables.reading import table_in
 
     with opened(path) as source, ExitStack() as stack:
+        if source.head.startswith(black_box.MARK):
+            yield from black_box.read(source.name, faults, span, progress)
+            return
         if source.kind == "text" and telegrams.recognises(source.head):
             blocks = telegrams.read(source.file, vessel, faults, partial)
         else:

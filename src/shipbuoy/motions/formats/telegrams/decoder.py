@@ -59,6 +59,8 @@ class Decoder:
         framer, reader = self._ports[port]
         samples = self._frames(framer.feed(data, arrival), reader)
         if not data and arrival is not None:
+            if self._surveyed and abs(arrival - (self._surveyed[0].stamp or arrival)) > _SURVEY:
+                samples += self._end_survey()
             samples += self._clock.wait_until(arrival)
         return samples
 
@@ -106,14 +108,13 @@ class Decoder:
     def _tick(self, reading: Reading) -> None:
         """Move on by whichever clock has run furthest."""
         if reading.stamp is not None:
-            name, time = "", reading.stamp
-        elif reading.time is not None:
-            name, time = reading.kind, reading.time
-        elif self._conventions.rate_hz and not self._ticks and reading.kind in MOTION_KINDS:
+            self._follow("", reading.stamp)
+        if reading.time is not None:
+            self._follow(reading.kind, reading.time)
+        if self._conventions.rate_hz and not self._ticks and reading.kind in MOTION_KINDS:
             self._now += 1 / self._conventions.rate_hz
-            return
-        else:
-            return
+
+    def _follow(self, name: str, time: float) -> None:
         last, then = self._ticks.get(name, (time, self._now))
         if abs(time - last) > LONGEST_WAIT:  # a gap or a jump, in which all sources were silent
             last = time - 1

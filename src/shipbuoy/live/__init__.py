@@ -1,0 +1,1 @@
+"""Running on board: inputs, the recorder, the estimator, the API and the page."""

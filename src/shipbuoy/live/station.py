@@ -1,0 +1,139 @@
+"""The running station: its threads, and what they say of their health."""
+
+import threading
+import time
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import partial
+from typing import Literal
+
+from shipbuoy.live.estimator import Estimator
+from shipbuoy.live.inputs import Inbox, Input
+from shipbuoy.live.recorder import Recorder
+from shipbuoy.pipeline import Pipeline
+from shipbuoy.store.store import Store
+
+SILENCE = 8.0  # s without motions
+_LATE = 60.0  # s past the step, by which an estimate is overdue
+_JUMP_SHOWN = 30.0  # s
+_DROPS_SHOWN = 30.0  # s
+_GARBAGE = 0.2  # of the lines and telegrams
+
+
+@dataclass(frozen=True)
+class Condition:
+    """Something wrong, or worth knowing. ``code`` is for programs."""
+
+    code: str
+    level: Literal["fault", "notice"]
+    text: str
+
+
+class Station:
+    """Inputs feed the recorder, which writes the store, from which the estimator reads."""
+
+    def __init__(
+        self,
+        pipeline: Pipeline,
+        inputs: Sequence[Input],
+        store: Store,
+        window: float,
+        step: float,
+        keep: float,
+    ) -> None:
+        self.vessel, self.inputs, self.store, self.step = pipeline.vessel, inputs, store, step
+        self._inbox = Inbox()
+        self.recorder = Recorder(self._inbox, store, pipeline.vessel)
+        self.estimator = Estimator(store, pipeline, window, step, keep)
+        self.stopping = threading.Event()
+        self._threads: list[threading.Thread] = []
+        self._drops = (0, -_DROPS_SHOWN)  # their count, and when it last rose
+
+    @contextmanager
+    def running(self) -> Iterator[None]:
+        """A context in which the threads run. At its end, all that was received is recorded."""
+        jobs = {f"input {each.name}": partial(each.run, self._inbox) for each in self.inputs}
+        jobs |= {"recorder": partial(self.recorder.run), "estimator": partial(self.estimator.run)}
+        self._threads = [
+            threading.Thread(target=job, args=(self.stopping,), name=name, daemon=True)
+            for name, job in jobs.items()
+        ]
+        for thread in self._threads:
+            thread.start()
+        try:
+            yield
+        finally:
+            self.stopping.set()
+            for thread in self._threads:
+                thread.join(10)
+            self.store.close()
+
+    @property
+    def broken(self) -> list[str]:
+        """The threads that have ended by themselves, which only a restart mends."""
+        return [] if self.stopping.is_set() else [t.name for t in self._threads if not t.is_alive()]
+
+    @property
+    def is_silent(self) -> bool:
+        """Whether no motions are coming in."""
+        moved = self.recorder.moved
+        return moved is None or time.monotonic() - moved > SILENCE
+
+    @property
+    def is_stale(self) -> bool:
+        """Whether the latest estimate is not of the present sea."""
+        latest, now = self.estimator.latest, self.recorder.latest
+        if latest is None or now is None or self.is_silent:
+            return True
+        return not -SILENCE < now - latest.end < self.step + _LATE
+
+    def conditions(self) -> list[Condition]:
+        """What is wrong now, the gravest first. Each ends by itself when its cause does."""
+        recorder, now = self.recorder, time.monotonic()
+        faults = [("stopped", f"The {name} has stopped: restart shipbuoy.") for name in self.broken]
+        notices = []
+        if fault := recorder.store_fault or self.estimator.store_fault:
+            text = (
+                f"The store cannot be written ({fault}). Is the disk full? Estimates wait for it."
+            )
+            faults.append(("store", text))
+        if recorder.moved is None:
+            faults.append(("silent", "No motions have arrived yet."))
+        elif self.is_silent:
+            faults.append(("silent", f"No motions for {_span(now - recorder.moved)}."))
+        faults += [("input", f"{each.name}: {each.fault}.") for each in self.inputs if each.fault]
+        dropped, read = recorder.garbage
+        if dropped >= 3 and dropped > _GARBAGE * (dropped + read):
+            share = dropped / (dropped + read)
+            text = f"{share:.0%} of the input is garbled. Check the cable and the baud rate."
+            faults.append(("garbage", text))
+        drops = sum(each.dropped for each in self.inputs) + recorder.lost
+        if drops > self._drops[0]:
+            self._drops = drops, now
+        if drops and now - self._drops[1] < _DROPS_SHOWN:
+            faults.append(("overflow", "More arrives than can be kept, and some of it is lost."))
+        if recorder.jumped and now - recorder.jumped[0] < _JUMP_SHOWN:
+            step = recorder.jumped[1]
+            way = "ahead" if step > 0 else "back"
+            faults.append(("clock", f"The sensors' clock jumped {way} by {_span(abs(step))}."))
+        if recorder.new_day and now - recorder.new_day[0] < _JUMP_SHOWN:
+            notices.append(("midnight", f"The date has changed to {recorder.new_day[1]} (UTC)."))
+        due = self.estimator.schedule.due
+        if self.is_stale and not self.is_silent and recorder.latest is not None:
+            wait = None if due is None else due - recorder.latest
+            if wait is not None and wait < -_LATE and not fault:
+                notices.append(("behind", f"The estimates are {_span(-wait)} behind."))
+            elif wait is not None and wait > 0:
+                notices.append(("gathering", f"Gathering motions: an estimate in {_span(wait)}."))
+        return [
+            *(Condition(code, "fault", text) for code, text in faults),
+            *(Condition(code, "notice", text) for code, text in notices),
+        ]
+
+
+def _span(seconds: float) -> str:
+    for unit, length in (("days", 86400), ("h", 3600), ("min", 60)):
+        if seconds >= 2 * length:
+            return f"{seconds / length:,.0f} {unit}"
+    return f"{seconds:.0f} s"

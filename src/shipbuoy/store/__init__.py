@@ -1,0 +1,1 @@
+"""The on-board record of motions and estimates."""
