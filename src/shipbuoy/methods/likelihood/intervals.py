@@ -13,7 +13,7 @@ from shipbuoy.methods.likelihood.prior import Group
 from shipbuoy.methods.likelihood.search import merit
 from shipbuoy.results import Interval
 from shipbuoy.units import TAU, wrap
-from shipbuoy.waves.sea_state import DIRECTIONS, OMEGA, SeaState, peak_frequency
+from shipbuoy.waves.sea_state import DIRECTIONS, OMEGA, Partition, SeaState, peak_frequency
 
 _WIDTHS = np.gradient(OMEGA)
 _DRAWS = 400
@@ -23,6 +23,8 @@ _CELL_DOUBT = (0.007, math.radians(0.8))  # what the cells' size does to Tp and 
 _TURN_DOUBT = math.radians(1.5)  # from RAO errors that vary with heading, at their usual size
 _SAME_STORY = (math.radians(20), 0.15)  # in the mean direction and in ln Tp
 _TEMPER = 0.5  # rival fits differ by more than the model's own errors let the evidence say
+_LEAST_BASIN = 0.35  # of Hs
+_PERIODS_APART = 1.4
 
 
 @dataclass(frozen=True)
@@ -55,7 +57,21 @@ def mean_sea(fits: list[Fit], touches: list[Detail]) -> SeaState:
     density = np.average([sea.density for sea in seas], axis=0, weights=weights).astype(np.float32)
     ratio = SeaState(OMEGA, DIRECTIONS, density).hs_m / best.hs_m
     systems = tuple(replace(each, hs_m=each.hs_m * ratio) for each in best.systems)
-    return SeaState(OMEGA, DIRECTIONS, density, systems)
+    return SeaState(OMEGA, DIRECTIONS, density, _distinct(systems, density))
+
+
+def _distinct(systems: tuple[Partition, ...], density: Floats) -> tuple[Partition, ...]:
+    """The fitted systems, or the spectrum's basins where one system has bent over two peaks."""
+    if len(systems) != 1:
+        return systems
+    basins = SeaState(OMEGA, DIRECTIONS, density).systems
+    first, *others = basins or systems
+    distinct = any(
+        other.hs_m > _LEAST_BASIN * systems[0].hs_m
+        and abs(np.log(other.tp_s / first.tp_s)) > np.log(_PERIODS_APART)
+        for other in others
+    )
+    return basins if distinct else systems
 
 
 def _chances(fits: list[Fit]) -> Floats:
