@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 import xarray as xr
 from aboard import COMMAND, Server, stream, voyage
+from shipbuoy.live.server import listen
 
 import shipbuoy
 
@@ -80,13 +81,20 @@ def test_a_token_guards_every_route(serve):
             assert answer.status != 401
 
 
-def test_what_would_be_unsafe_is_refused_at_the_start(server):
+@pytest.mark.parametrize("host", ["0.0.0.0", "::", "", "bridge.example"])
+def test_any_host_but_loopback_needs_a_token(host, monkeypatch):
+    monkeypatch.setattr("socket.create_server", lambda *_, **__: "a socket")
+    with pytest.raises(shipbuoy.InputError, match="a token is needed"):
+        listen(host, 0, None)
+    assert listen(host, 0, TOKEN) == "a socket"
+
+
+def test_a_store_in_use_or_another_file_is_refused(server):
     def refusal(*options):
         ended = subprocess.run([*COMMAND, "serve", *options], capture_output=True, text=True)
         assert ended.returncode == 2
         return " ".join(ended.stderr.split())
 
-    assert "a token is needed" in refusal("--demo", "--host", "0.0.0.0")
     assert "another server" in refusal("--demo", "--port", "0", "--store", server.store)
     before = server.vessel.read_bytes()
     assert "as a store" in refusal("--demo", "--port", "0", "--store", server.vessel)
