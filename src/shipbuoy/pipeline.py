@@ -39,6 +39,8 @@ class Pipeline:
     def estimate(self, window: Window) -> Estimate:
         """One window's estimate. Faulty signals give an unusable one, never an error."""
         blank = Estimate(window.log.source, utc(window.start), utc(window.end), self.method)
+        if position := window.position:
+            blank = replace(blank, latitude_deg=position[0], longitude_deg=position[1])
         vessel = self.vessel
         if vessel.loadings is not None and (draught := window.draught) is not None:
             vessel = vessel.loadings(draught)

@@ -78,6 +78,8 @@ class Estimate:
     systems: tuple[Partition, ...] = ()
     heading_deg: float | None = None
     speed_kn: float | None = None
+    latitude_deg: float | None = None
+    longitude_deg: float | None = None
     responses: tuple[str, ...] = ()
     quality: Quality = "unusable"
     warnings: tuple[str, ...] = ()

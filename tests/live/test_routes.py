@@ -5,9 +5,9 @@ import numpy as np
 import pytest
 import xarray as xr
 from aboard import COMMAND, Server, stream, voyage
-from shipbuoy.live.server import listen
 
 import shipbuoy
+from shipbuoy.live.server import listen
 
 TOKEN = "a long enough secret"
 

@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 from shipbuoy import __version__
-from shipbuoy.cli import calibrate, check, demo, estimate, rao, replay, serve, simulate
+from shipbuoy.cli import calibrate, check, demo, estimate, fleet, rao, replay, serve, simulate
 from shipbuoy.cli.terminal import BAD_INPUT, showing_notes, tell
 from shipbuoy.errors import InputError
 
@@ -28,6 +28,7 @@ for command in (
     calibrate.calibrate,
     serve.serve,
     replay.replay,
+    fleet.fleet,
 ):
     app.command()(command)
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from shipbuoy.errors import InputError
 from shipbuoy.motions.log import MotionLog, concatenate
-from shipbuoy.units import iso, utc
+from shipbuoy.units import iso, utc, wrap
 
 LONGEST_GAP = 120.0  # s; after a longer one, windows start afresh
 SHORTEST_STRETCH = 300.0  # s
@@ -34,6 +34,19 @@ class Window:
         logged = self.log.columns.get("draught", np.empty(0))
         logged = logged[logged > 0]
         return float(np.median(logged)) if len(logged) else None
+
+    @property
+    def position(self) -> tuple[float, float] | None:
+        """Her median latitude and longitude in degrees, if the log gives them."""
+        if not {"latitude", "longitude"} <= set(self.log.columns):
+            return None
+        north, east = self.log.columns["latitude"], self.log.columns["longitude"]
+        fixed = np.isfinite(north + east) & ((north != 0) | (east != 0))  # no fix is logged as 0, 0
+        if not fixed.any():
+            return None
+        middle = np.angle(np.exp(1j * east[fixed]).sum())  # so that the date line does no harm
+        longitude = wrap(middle + np.median(wrap(east[fixed] - middle)))
+        return math.degrees(np.median(north[fixed])), math.degrees(longitude)
 
 
 class Windower:

@@ -36,6 +36,8 @@ _DESCRIPTIONS = {
     "unseen_hs_share": ("share of the wave height that the ship hardly feels", "1", None),
     "heading_deg": ("ship's heading at the window's end", "degree", "platform_orientation"),
     "speed_kn": ("ship's mean speed", "knot", None),
+    "latitude_deg": ("ship's latitude", "degrees_north", "latitude"),
+    "longitude_deg": ("ship's longitude", "degrees_east", "longitude"),
 }
 _POINTS_PER_CELL = 8
 

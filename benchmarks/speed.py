@@ -1,0 +1,92 @@
+"""Whole processes, timed: python benchmarks/speed.py [day] [help] [fleet]
+
+The floor is what any program must do with a day's CSV: read it, parse its times, and compute the
+cross-spectra of each window.
+"""
+
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from itertools import combinations_with_replacement
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+from common import data, random_sea
+from scipy.signal import csd
+
+import shipbuoy
+
+SHIPBUOY = [sys.executable, "-m", "shipbuoy"]
+MOTIONS = ("heave_m", "roll_deg", "pitch_deg")
+
+
+def write_day(folder):
+    """S175 for 48 half hours at 5 Hz, each in a sea of its own."""
+    table = data() / "raos" / "s175.csv"
+    (vessel := folder / "ship.toml").write_text(f'[rao]\nfile = "{table}"\n')
+    ship, rng, pieces = shipbuoy.load_vessel(vessel), np.random.default_rng(8), []
+    for index in range(48):
+        piece = shipbuoy.simulate(ship, random_sea(rng), speed_kn=10, background=1, seed=index)
+        pieces.append(piece.assign(time=piece.time + pd.Timedelta(minutes=30 * index)))
+    day = pd.concat(pieces)
+    stamps = np.datetime_as_string(day.time.dt.tz_localize(None).to_numpy(), "ms", "UTC")
+    day.assign(time=stamps).to_csv(folder / "day.csv", index=False, float_format="%.4f")
+
+
+def timed(*line):
+    """Seconds, and the peak resident megabytes of the largest process."""
+    start = time.perf_counter()
+    process = subprocess.Popen([*SHIPBUOY, *line], stdout=subprocess.DEVNULL)
+    _, status, usage = os.wait4(process.pid, 0)
+    assert status == 0
+    return time.perf_counter() - start, usage.ru_maxrss / 1000
+
+
+def floor(path):
+    start = time.perf_counter()
+    log = pd.read_csv(path)
+    pd.to_datetime(log.time, format="ISO8601")
+    for first in range(0, len(log), 9000):
+        window = log[first : first + 9000]
+        for one, other in combinations_with_replacement(MOTIONS, 2):
+            csd(window[one].to_numpy(), window[other].to_numpy(), 5, nperseg=1024)
+    return time.perf_counter() - start
+
+
+def day(folder):
+    least = min(floor(folder / "day.csv") for _ in range(3))
+    seconds, _ = timed("estimate", folder / "day.csv", "--vessel", folder / "ship.toml")
+    print(f"A day: {seconds:.1f} s, {seconds / 48:.3f} s a window")
+    print(f"The floor: {least:.2f} s, so {seconds / least:.1f} times as long")
+
+
+def help_text(_):
+    print(f"--help: {np.median([timed('--help')[0] for _ in range(7)]):.2f} s")
+
+
+def fleet(folder, days=20):
+    def run(count, jobs):
+        logs = folder / f"logs-{count}-{jobs}"
+        logs.mkdir()
+        for index in range(count):
+            (logs / f"{index}.csv").symlink_to(folder / "day.csv")
+        (logs / "fleet.toml").write_text('[[ship]]\nvessel = "../ship.toml"\nlogs = "*.csv"\n')
+        line = "fleet", logs / "fleet.toml", "--output", logs / "out", "--jobs", str(jobs)
+        seconds, megabytes = timed(*line)
+        size = np.mean([part.stat().st_size for part in (logs / "out").iterdir()]) / 1000
+        print(f"{count} days, {jobs} workers: {seconds:.1f} s, {megabytes:.0f} MB, ", end="")
+        print(f"{size:.0f} kB a day; again {timed(*line)[0]:.1f} s", flush=True)
+        return seconds
+
+    small, two, one = run(days // 10, 2), run(days, 2), run(days, 1)
+    print(f"Ten times the data: {two / small:.1f} times as long; two workers: {one / two:.2f}")
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as name:
+        write_day(Path(name))
+        for row in sys.argv[1:] or ["day", "help", "fleet"]:
+            {"day": day, "help": help_text, "fleet": fleet}[row](Path(name))

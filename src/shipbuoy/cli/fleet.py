@@ -1,0 +1,61 @@
+"""``shipbuoy fleet``."""
+
+import os
+from typing import Annotated
+
+import typer
+
+from shipbuoy.cli.options import MethodName, MethodOptions, method_options, needing_extra
+from shipbuoy.cli.terminal import BAD_INPUT, progress_bar, show, tell
+
+
+def fleet(
+    file: Annotated[str, typer.Argument(metavar="FLEET.toml", help="The ships and their logs.")],
+    output: Annotated[str, typer.Option(metavar="DIR", help="The folder of Parquet files.")],
+    scheduler: Annotated[
+        str | None, typer.Option(metavar="ADDRESS", help="Of a running Dask cluster.")
+    ] = None,
+    jobs: Annotated[
+        int | None, typer.Option(metavar="N", min=1, help="Local workers; by default, one a core.")
+    ] = None,
+    method: MethodName = "likelihood",
+    option: MethodOptions = None,
+    window: Annotated[
+        str, typer.Option(metavar="DURATION", help="How much goes into each estimate.")
+    ] = "30min",
+    step: Annotated[
+        str | None,
+        typer.Option(metavar="DURATION", help="From one window to the next; by default, a window."),
+    ] = None,
+    speed: Annotated[
+        float | None, typer.Option(metavar="KN", help="The speed to assume where a log has none.")
+    ] = None,
+) -> None:
+    """Estimate what is new or changed in a fleet's archive of logs."""
+    from shipbuoy.api import checked_speed
+    from shipbuoy.fleet.file import read_fleet
+    from shipbuoy.fleet.jobs import Settings
+    from shipbuoy.fleet.parts import RETIRED
+    from shipbuoy.methods import find_method
+    from shipbuoy.motions.windows import Windower
+    from shipbuoy.units import seconds
+
+    with needing_extra("fleet"):
+        from shipbuoy.fleet.run import update
+
+    options, assumed = method_options(option), None if speed is None else checked_speed(speed)
+    length, stride = seconds(window), None if step is None else seconds(step)
+    Windower(length, stride)  # these two refuse what cannot be used
+    find_method(method, options)
+    settings = Settings(method, tuple(sorted(options.items())), assumed, length, stride)
+    ships, workers = read_fleet(file), jobs or os.cpu_count() or 1
+    with progress_bar("Estimating") as progress:
+        tally = update(
+            ships, output, settings, scheduler, workers, progress, lambda e: tell("error", str(e))
+        )
+    if tally.retired:
+        place = os.path.join(output, RETIRED)
+        tell("note", f"The rows of logs that are gone ({tally.retired}) are moved to {place}.")
+    show(f"Logs: {tally.estimated} estimated, {tally.unchanged} unchanged, {tally.failed} failed\n")
+    if tally.failed:
+        raise typer.Exit(BAD_INPUT)

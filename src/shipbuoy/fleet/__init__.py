@@ -1,0 +1,1 @@
+"""Many logs of many ships, on Dask."""

@@ -1,0 +1,70 @@
+"""Handing jobs to Dask, a few at a time."""
+
+import logging
+import os
+import uuid
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, contextmanager
+from itertools import islice
+
+import dask.config
+from distributed import Client, KilledWorker, LocalCluster, as_completed
+
+from shipbuoy.errors import InputError
+from shipbuoy.fleet.jobs import Job, work
+
+_QUEUED = 4  # jobs for each of the workers' threads
+_LEAST_QUEUED = 64  # so that workers which join late find some
+_PATIENCE = 15  # s, for a scheduler
+
+
+@contextmanager
+def connected(scheduler: str | None, workers: int) -> Iterator[Client]:
+    """A client of an existing cluster, or else of a new one on loopback."""
+    with ExitStack() as stack:
+        if scheduler is None:
+            stack.enter_context(dask.config.set({"distributed.worker.profile.enabled": False}))
+            cluster = LocalCluster(
+                n_workers=min(workers, os.cpu_count() or 1),
+                threads_per_worker=1,
+                host="127.0.0.1",
+                dashboard_address="127.0.0.1:0",
+                dashboard=False,
+                silence_logs=logging.CRITICAL,
+            )
+            scheduler = stack.enter_context(cluster).scheduler_address
+        try:
+            client = stack.enter_context(Client(scheduler, timeout=_PATIENCE))
+        except (OSError, ValueError) as error:
+            cause = f"no Dask scheduler answers at {scheduler} ({error})"
+            raise InputError(cause, "Give the address that it printed when it started.") from None
+        yield client
+
+
+def results(
+    client: Client, jobs: Sequence[Job]
+) -> Iterator[tuple[Job, bytes | InputError, list[str]]]:
+    """Each job once, as it ends. Dask gives the jobs of a lost worker to another."""
+    waiting, running, ended = iter(jobs), {}, as_completed()
+
+    def submit(count: int) -> None:
+        for job in islice(waiting, count):
+            future = client.submit(work, job, key=f"shipbuoy-{uuid.uuid4().hex}")
+            running[future.key] = job
+            ended.add(future)
+
+    submit(max(_QUEUED * sum(client.nthreads().values()), _LEAST_QUEUED))
+    for future in ended:
+        job = running.pop(future.key)
+        try:
+            result, notes = future.result()
+        except KilledWorker:
+            cause = "each worker that took it has died"
+            result, notes = InputError(cause, "Give the workers more memory.", job.path), []
+        except Exception as error:  # one log must not end the work on all the others
+            cause = f"could not be estimated ({type(error).__name__}: {error})"
+            mend = "Check that the workers have this shipbuoy and see this file, and run it again."
+            result, notes = InputError(cause, mend, job.path), []
+        future.release()
+        yield job, result, notes
+        submit(1)

@@ -1,0 +1,47 @@
+"""The output folder, with one Parquet file for each log."""
+
+import re
+from collections.abc import Collection
+from pathlib import Path
+
+import pyarrow.parquet as pq
+
+from shipbuoy.errors import InputError
+from shipbuoy.files import atomic_path
+from shipbuoy.fleet.jobs import FINGERPRINT, Job
+
+RETIRED = "_retired"  # readers of Parquet folders pass over a leading underscore
+_PART = re.compile(r"part-[0-9a-f]{8}-[0-9a-f]{20}\.parquet")
+
+
+class Parts:
+    """Each file says itself what it was made from, so a run may be stopped at any moment."""
+
+    def __init__(self, folder: str) -> None:
+        self._folder = Path(folder)
+        try:
+            self._folder.mkdir(parents=True, exist_ok=True)
+        except OSError as error:
+            cause = f"cannot be made ({error.strerror})"
+            raise InputError(cause, "Name a folder that can be written.", folder) from error
+
+    def is_current(self, job: Job) -> bool:
+        """Whether the job's rows are there already."""
+        try:
+            marks = pq.read_metadata(self._folder / job.part).metadata or {}
+        except (OSError, ValueError):
+            return False
+        return bool(marks.get(FINGERPRINT) == job.fingerprint.encode())
+
+    def write(self, job: Job, content: bytes) -> None:
+        with atomic_path(self._folder / job.part) as scratch:
+            scratch.write_bytes(content)
+
+    def retire_all_but(self, wanted: Collection[str]) -> int:
+        """Move the other parts out of the table, and count them."""
+        names = [path.name for path in self._folder.iterdir() if _PART.fullmatch(path.name)]
+        others = [name for name in names if name not in wanted]
+        for name in others:
+            (self._folder / RETIRED).mkdir(exist_ok=True)
+            (self._folder / name).replace(self._folder / RETIRED / name)
+        return len(others)
