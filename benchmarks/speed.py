@@ -5,6 +5,7 @@ cross-spectra of each window.
 """
 
 import os
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -25,8 +26,9 @@ MOTIONS = ("heave_m", "roll_deg", "pitch_deg")
 
 def write_day(folder):
     """S175 for 48 half hours at 5 Hz, each in a sea of its own."""
-    table = data() / "raos" / "s175.csv"
-    (vessel := folder / "ship.toml").write_text(f'[rao]\nfile = "{table}"\n')
+    for file in (data() / "raos" / "tables").glob("s175.*"):
+        shutil.copy(file, folder)
+    vessel = (folder / "s175.toml").rename(folder / "ship.toml")
     ship, rng, pieces = shipbuoy.load_vessel(vessel), np.random.default_rng(8), []
     for index in range(48):
         piece = shipbuoy.simulate(ship, random_sea(rng), speed_kn=10, background=1, seed=index)
