@@ -98,20 +98,20 @@ class Estimate:
         """Her motions after the window's end, with standard deviations, from ``kalman``."""
         return self._forecast.to_dataframe() if self._forecast else None
 
-    @classmethod
-    def from_dict(cls, result: dict[str, Any]) -> "Estimate":
-        """The estimate that `to_dict` gave this object, without its spectrum."""
-        known = {f.name: result[f.name] for f in fields(cls) if f.compare and f.name in result}
-        values: dict[str, Any] = {
-            name: tuple(v) if isinstance(v, list) else v for name, v in known.items()
-        }
-        values |= {name: datetime.fromisoformat(result[name]) for name in ("start", "end")}
-        systems = (Partition(s["hs_m"], s["tp_s"], s["mean_from_deg"]) for s in result["systems"])
-        return cls(**values | {"systems": tuple(systems)})
-
     def to_dict(self) -> dict[str, Any]:
         """The window's object in the JSON output."""
         return {f.name: _plain(getattr(self, f.name)) for f in fields(self) if f.compare}
+
+
+def from_dict(result: dict[str, Any]) -> Estimate:
+    """The estimate whose `Estimate.to_dict` this is, without its spectrum."""
+    known = {f.name: result[f.name] for f in fields(Estimate) if f.compare and f.name in result}
+    values: dict[str, Any] = {
+        name: tuple(v) if isinstance(v, list) else v for name, v in known.items()
+    }
+    values |= {name: datetime.fromisoformat(result[name]) for name in ("start", "end")}
+    systems = (Partition(s["hs_m"], s["tp_s"], s["mean_from_deg"]) for s in result["systems"])
+    return Estimate(**values | {"systems": tuple(systems)})
 
 
 def _plain(value: object) -> object:

@@ -4,7 +4,16 @@ from typing import Annotated
 
 import typer
 
-from shipbuoy.cli.options import Draught, Join, VesselFile, check_outputs, open_vessel
+from shipbuoy.cli.options import (
+    AssumedSpeed,
+    Draught,
+    Join,
+    ReferenceSeas,
+    VesselFile,
+    WindowLength,
+    check_outputs,
+    open_vessel,
+)
 from shipbuoy.cli.terminal import progress_bar, show, tell
 from shipbuoy.errors import InputError
 
@@ -17,15 +26,9 @@ def calibrate(
     output: Annotated[
         str, typer.Option(metavar="TUNED.toml", help="The calibrated vessel file to write.")
     ],
-    reference: Annotated[
-        str | None, typer.Option(metavar="SEAS.csv", help="Sea states from a buoy or a hindcast.")
-    ] = None,
-    window: Annotated[
-        str, typer.Option(metavar="DURATION", help="How much goes into each window.")
-    ] = "30min",
-    speed: Annotated[
-        float | None, typer.Option(metavar="KN", help="The speed to assume where a log has none.")
-    ] = None,
+    reference: ReferenceSeas = None,
+    window: WindowLength = "30min",
+    speed: AssumedSpeed = None,
     draught: Draught = None,
     join: Join = False,
 ) -> None:

@@ -5,7 +5,17 @@ from typing import Annotated
 
 import typer
 
-from shipbuoy.cli.options import Draught, Join, PlotFile, VesselFile, check_outputs, open_vessel
+from shipbuoy.cli.options import (
+    AssumedSpeed,
+    Draught,
+    Join,
+    PlotFile,
+    ReferenceSeas,
+    VesselFile,
+    WindowLength,
+    check_outputs,
+    open_vessel,
+)
 from shipbuoy.cli.terminal import progress_bar, show, tell
 
 
@@ -17,16 +27,9 @@ class Format(StrEnum):
 def check(
     logs: Annotated[list[str], typer.Argument(metavar="LOG...", help="Motion logs of one ship.")],
     vessel: VesselFile,
-    reference: Annotated[
-        str | None,
-        typer.Option(metavar="SEAS.csv", help="Sea states from a buoy, a radar or a hindcast."),
-    ] = None,
-    window: Annotated[
-        str, typer.Option(metavar="DURATION", help="How much goes into each fit.")
-    ] = "30min",
-    speed: Annotated[
-        float | None, typer.Option(metavar="KN", help="The speed to assume where a log has none.")
-    ] = None,
+    reference: ReferenceSeas = None,
+    window: WindowLength = "30min",
+    speed: AssumedSpeed = None,
     draught: Draught = None,
     join: Join = False,
     text_format: Annotated[

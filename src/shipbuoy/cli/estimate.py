@@ -8,12 +8,15 @@ from typing import Annotated
 import typer
 
 from shipbuoy.cli.options import (
+    AssumedSpeed,
     Draught,
     Join,
     MethodName,
     MethodOptions,
     PlotFile,
+    Step,
     VesselFile,
+    WindowLength,
     check_outputs,
     method_options,
     open_vessel,
@@ -35,16 +38,9 @@ def estimate(
     vessel: VesselFile,
     method: MethodName = "likelihood",
     option: MethodOptions = None,
-    window: Annotated[
-        str, typer.Option(metavar="DURATION", help="How much goes into each estimate.")
-    ] = "30min",
-    step: Annotated[
-        str | None,
-        typer.Option(metavar="DURATION", help="From one window to the next; by default, a window."),
-    ] = None,
-    speed: Annotated[
-        float | None, typer.Option(metavar="KN", help="The speed to assume where a log has none.")
-    ] = None,
+    window: WindowLength = "30min",
+    step: Step = None,
+    speed: AssumedSpeed = None,
     start: Annotated[
         str | None, typer.Option(metavar="TIME", help="Use only samples from this UTC time on.")
     ] = None,

@@ -5,7 +5,15 @@ from typing import Annotated
 
 import typer
 
-from shipbuoy.cli.options import MethodName, MethodOptions, method_options, needing_extra
+from shipbuoy.cli.options import (
+    AssumedSpeed,
+    MethodName,
+    MethodOptions,
+    Step,
+    WindowLength,
+    method_options,
+    needing_extra,
+)
 from shipbuoy.cli.terminal import BAD_INPUT, progress_bar, show, tell
 
 
@@ -20,16 +28,9 @@ def fleet(
     ] = None,
     method: MethodName = "likelihood",
     option: MethodOptions = None,
-    window: Annotated[
-        str, typer.Option(metavar="DURATION", help="How much goes into each estimate.")
-    ] = "30min",
-    step: Annotated[
-        str | None,
-        typer.Option(metavar="DURATION", help="From one window to the next; by default, a window."),
-    ] = None,
-    speed: Annotated[
-        float | None, typer.Option(metavar="KN", help="The speed to assume where a log has none.")
-    ] = None,
+    window: WindowLength = "30min",
+    step: Step = None,
+    speed: AssumedSpeed = None,
 ) -> None:
     """Estimate what is new or changed in a fleet's archive of logs."""
     from shipbuoy.api import checked_speed

@@ -26,6 +26,21 @@ Draught = Annotated[
 Join = Annotated[
     bool, typer.Option("--join", help="Merge the logs by time: in sequence, or one per sensor.")
 ]
+WindowLength = Annotated[
+    str, typer.Option("--window", metavar="DURATION", help="How much goes into each estimate.")
+]
+Step = Annotated[
+    str | None,
+    typer.Option("--step", metavar="DURATION", help="Between windows; by default, one window."),
+]
+AssumedSpeed = Annotated[
+    float | None,
+    typer.Option("--speed", metavar="KN", help="The speed to assume where a log has none."),
+]
+ReferenceSeas = Annotated[
+    str | None,
+    typer.Option("--reference", metavar="SEAS.csv", help="From a buoy, a radar or a hindcast."),
+]
 MethodName = Annotated[
     str, typer.Option("--method", metavar="NAME", help=f"One of: {', '.join(METHOD_NAMES)}.")
 ]

@@ -15,7 +15,7 @@ import numpy as np
 from shipbuoy.errors import InputError
 from shipbuoy.motions.formats import black_box
 from shipbuoy.motions.log import MotionLog
-from shipbuoy.results import Estimate
+from shipbuoy.results import Estimate, from_dict
 from shipbuoy.waves.sea_state import SeaState
 
 _SCHEMA = f"""
@@ -152,7 +152,7 @@ class Store:
 
     def with_sea(self, stored: Stored) -> Estimate:
         """The estimate with its spectrum, if that is still kept."""
-        estimate = Estimate.from_dict(stored.result)
+        estimate = from_dict(stored.result)
         query = "SELECT omega, peak, density FROM spectra WHERE estimate = ?"
         for frequencies, peak, levels in self._rows(query, stored.id):
             omega = np.frombuffer(frequencies, "<f8")

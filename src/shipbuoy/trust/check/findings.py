@@ -87,11 +87,6 @@ class Diagnosis:
     comparisons: tuple[Comparison, ...]
 
     @property
-    def first_cause(self) -> str:
-        """The name of the first fault, or ``none``."""
-        return self.faults[0].cause if self.faults else "none"
-
-    @property
     def changes(self) -> tuple[Change, ...]:
         """All lines to write; of two for one key, the later holds."""
         merged = {(c.table, c.key): c for fault in self.faults for c in fault.changes}

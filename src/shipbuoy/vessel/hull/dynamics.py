@@ -27,7 +27,6 @@ class Dynamics:
 
     Attributes:
         gm: The GM in use: that of the particulars, unless no roll inertia fits it to her period.
-        gravity_centre: Metres forward of midships, to port, and over the waterline.
         mass: The rigid body's, shape (6, 6).
         stiffness: Shape (6, 6).
     """
@@ -55,7 +54,6 @@ class Dynamics:
         """Mass and stiffness for the present GM, as yet without her own roll inertia."""
         panels, mass = self._panels, self._displacement
         x, z = panels.buoyancy_centre, panels.metacentre - self.gm
-        self.gravity_centre = (x, 0.0, z)
         self._to_centre = np.eye(6)
         self._to_centre[:3, 3:] = [[0, z, 0], [-z, 0, x], [0, -x, 0]]
         turning = (_PITCH_GYRADIUS * self._length) ** 2
