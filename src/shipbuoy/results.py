@@ -111,7 +111,8 @@ def from_dict(result: dict[str, Any]) -> Estimate:
     }
     values |= {name: datetime.fromisoformat(result[name]) for name in ("start", "end")}
     systems = (Partition(s["hs_m"], s["tp_s"], s["mean_from_deg"]) for s in result["systems"])
-    return Estimate(**values | {"systems": tuple(systems)})
+    values["systems"] = tuple(systems)
+    return Estimate(**values)
 
 
 def _plain(value: object) -> object:
