@@ -73,7 +73,7 @@ def test_a_short_log_is_reported_as_skipped(run):
     ("options", "cause"),
     [
         ("--window 30", "not a duration"),
-        ("--window 10s", "1min to 6h"),
+        ("--window 10s", "30s to 6h"),
         ("--method guess", "likelihood"),
         ("--speed nan", "nan kn"),
         ("--jobs 0", "jobs"),
