@@ -8,7 +8,18 @@ from typing import Annotated
 import typer
 
 from shipbuoy import __version__
-from shipbuoy.cli import calibrate, check, demo, estimate, fleet, rao, replay, serve, simulate
+from shipbuoy.cli import (
+    calibrate,
+    check,
+    demo,
+    estimate,
+    fleet,
+    rao,
+    replay,
+    report,
+    serve,
+    simulate,
+)
 from shipbuoy.cli.terminal import BAD_INPUT, showing_notes, tell
 from shipbuoy.errors import InputError
 
@@ -29,6 +40,7 @@ for command in (
     serve.serve,
     replay.replay,
     fleet.fleet,
+    report.report,
 ):
     app.command()(command)
 

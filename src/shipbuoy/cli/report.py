@@ -1,0 +1,31 @@
+"""``shipbuoy report``."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from shipbuoy.cli.options import check_outputs
+from shipbuoy.errors import InputError
+
+
+def report(
+    results: Annotated[
+        list[str],
+        typer.Argument(
+            metavar="RESULTS...", help="Results (.json, .csv, .nc), a store or a fleet's folder."
+        ),
+    ],
+    output: Annotated[str, typer.Option(metavar="REPORT.html", help="The file to write.")],
+    reference: Annotated[
+        str | None,
+        typer.Option(metavar="FILE", help="Seas to compare with: SEAS.csv or a hindcast's .nc."),
+    ] = None,
+) -> None:
+    """Write a report of the seas met, as one HTML file."""
+    from shipbuoy.reports.voyage.page import write_report
+
+    check_outputs(output, None, filter(None, [*results, reference]))
+    if Path(output).suffix.lower() not in (".html", ".htm"):
+        raise InputError("a report is written as HTML", "End the name in .html.", output)
+    write_report(results, output, reference)

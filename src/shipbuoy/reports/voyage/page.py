@@ -1,0 +1,53 @@
+"""From results to the report's file."""
+
+import logging
+from collections.abc import Sequence
+from pathlib import Path
+
+from shipbuoy import __version__
+from shipbuoy.errors import InputError
+from shipbuoy.files import atomic_path
+from shipbuoy.reports.rows import as_text
+from shipbuoy.reports.voyage.markup import document, note, table, tag
+from shipbuoy.reports.voyage.reading import read_results
+from shipbuoy.reports.voyage.reference import with_reference
+from shipbuoy.reports.voyage.sections import SUMMARY, section, summary
+from shipbuoy.reports.voyage.statistics import hours
+
+MOST_SECTIONS = 500
+_MOST_NAMED = 5  # files
+
+_logger = logging.getLogger(__name__)
+
+
+def write_report(results: Sequence[str], output: str, reference: str | None = None) -> None:
+    """Write one HTML file, with a section for each vessel and method."""
+    windows, about = read_results(results), None
+    if windows.groupby(["vessel", "method"]).ngroups > MOST_SECTIONS:
+        cause = f"the results hold more than {MOST_SECTIONS} vessels and methods"
+        raise InputError(cause, "Report on a part of the fleet at a time.")
+    if reference is not None:
+        windows, how = with_reference(windows, reference)
+        about = f"The reference is {_name(reference)}. {how}"
+        if windows["reference_hs_m"].isna().all():
+            _logger.warning("%s covers no window's time and place.", reference)
+    overview, body = [], []
+    for (vessel, method), own in windows.groupby(["vessel", "method"]):
+        own = own.assign(hours=hours(own))
+        name = str(vessel) or "Voyage"
+        if windows["method"].nunique() > 1:
+            name += f", by {method}"
+        overview.append([name, *summary(own)])
+        body += ["<section>", tag("h2", name), *section(own, about), "</section>"]
+    files = ", ".join(map(_name, results[:_MOST_NAMED]))
+    if len(results) > _MOST_NAMED:
+        files += f" and {len(results) - _MOST_NAMED:,} more"
+    methods = ", ".join(sorted(set(windows["method"]) - {""})) or "not stated"
+    origin = f"Estimated from measured motions. Results: {files}. Method: {methods}."
+    head = [note(f"{origin} Report by shipbuoy {__version__}."), table(["", *SUMMARY], overview)]
+    with atomic_path(output) as scratch:
+        scratch.write_text(document("Sea states met", head + body), encoding="utf-8")
+
+
+def _name(path: str) -> str:
+    return as_text(Path(path).name or path)
