@@ -78,11 +78,20 @@ def test_every_kind_of_input_gives_the_same_without_raos(monkeypatch):
 def test_a_line_of_sensors_needs_the_side():
     line = {"a": (-8, 0, 0), "b": (0, 0, 0), "c": (9, 0, 0)}
     log, buoys = wave(10.3, 60, at=line), replace(RAFT, imus=line)
-    assert "side" in " ".join(ptpd(log, buoys).warnings)
+    assert "lie in a line" in " ".join(ptpd(log, buoys).warnings)
     assert angle_between(ptpd(log, buoys, side="starboard").mean_from_deg, 60) < 2
     assert angle_between(ptpd(log, buoys, side="port").mean_from_deg, 300) < 2
     fixed = ptpd(log, buoys, relative_heading_deg=120)
     assert fixed.relative_heading_deg == pytest.approx(120, abs=0.5)
+
+
+def test_a_dead_imu_is_blamed_and_not_the_layout():
+    log = changed(wave(10.3, 60, at=TRIANGLE), **{"heave@bow": 0 * TIME})
+    buoys = replace(RAFT, imus=TRIANGLE)
+    found = ptpd(log, buoys)
+    assert found.quality == "unusable"
+    assert found.warnings[0].startswith("Too few sound IMUs are left: without bow,")
+    assert angle_between(ptpd(log, buoys, side="ahead").mean_from_deg, 60) < 5
 
 
 def test_spacing_that_aliases_is_said_and_resolved():

@@ -83,7 +83,7 @@ def lay_out(responses: Sequence[str], vessel: Vessel, options: Options) -> Layou
         if rank == 1:
             line, normal = np.linalg.svd(positions)[2]
             positions = np.outer(positions @ line, line)
-            side = _side(normal, options)
+            side = _side(normal, options, vessel, sensors)
         slopes = np.linalg.pinv(positions, 1e-6)
         plane = np.vstack([1 / len(plan) - centre @ slopes, slopes])
         if rigid:  # a hull's phases are those of the wave only over a short way
@@ -107,12 +107,19 @@ def lay_out(responses: Sequence[str], vessel: Vessel, options: Options) -> Layou
     )
 
 
-def _side(normal: Floats, options: Options) -> Floats:
+def _side(normal: Floats, options: Options, vessel: Vessel, sound: list[str]) -> Floats:
     if options.relative_heading_deg is not None:
         return normal
     along = float(normal @ _TRAVEL[options.side]) if options.side else 0.0
     if abs(along) < 0.5:
         sides = "port or starboard" if abs(normal[1]) >= 0.5 else "ahead or astern"
+        if geometry([place[:2] for place in vessel.imus.values()]).rank == 2:
+            lost = ", ".join(name for name in vessel.imus if name not in sound)
+            raise UnusableWindowError(
+                f"Too few sound IMUs are left: without {lost}, the other {len(sound)} cannot tell "
+                "which side the waves come from. Mend what is faulty or missing in the log, "
+                f"or give the option side ({sides})."
+            )
         raise UnusableWindowError(
             "The IMUs lie in a line, so they cannot tell which side of it the waves come from. "
             f"Give the option side ({sides}), or add an IMU off the line."
