@@ -52,6 +52,27 @@ def test_rao_writes_a_table_that_serves_as_her_raos(run):
     assert "outside the RAOs'" in run("rao --vessel ship.toml --plot a.png --speed 70").err
 
 
+@pytest.mark.parametrize(
+    "line",
+    [
+        "rao --output",
+        "simulate --sea hs=3,tp=10,from=0 --output",
+        "estimate log.csv --output",
+        "estimate log.csv --method kalman --elevation",
+        "calibrate log.csv --output",
+    ],
+)
+def test_her_own_rao_file_is_not_written_over(run, line):
+    Path("her").mkdir()
+    Path("her/ship.toml").write_text('[rao]\nfile = "rao.csv"')
+    assert run("rao --vessel ship.toml --output her/rao.csv").status == 0
+    before = Path("her/rao.csv").read_bytes()
+    result = run(f"{line} her/../her/rao.csv --vessel her/ship.toml")
+    assert result.status == 2
+    assert "source of the RAOs" in " ".join(result.err.split())
+    assert Path("her/rao.csv").read_bytes() == before
+
+
 def test_notes_are_bounded(capsys):
     with terminal.showing_notes():
         for count in [0, 0, *range(100)]:

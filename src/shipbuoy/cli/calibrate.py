@@ -13,6 +13,7 @@ from shipbuoy.cli.options import (
     WindowLength,
     check_outputs,
     open_vessel,
+    spare_raos,
 )
 from shipbuoy.cli.terminal import progress_bar, show, tell
 from shipbuoy.errors import InputError
@@ -44,6 +45,7 @@ def calibrate(
     from shipbuoy.units import seconds
 
     check_outputs(output, None, [*logs, *filter(None, [reference])])
+    spare_raos(vessel, output)
     ship = open_vessel(vessel, draught)
     assert ship.loadings is not None
     seas = read_reference(reference) if reference else []

@@ -20,6 +20,7 @@ from shipbuoy.cli.options import (
     check_outputs,
     method_options,
     open_vessel,
+    spare_raos,
 )
 from shipbuoy.cli.terminal import BAD_INPUT, progress_bar, show, tell
 from shipbuoy.errors import InputError
@@ -77,6 +78,7 @@ def estimate(
     check_outputs(output, plot, [*logs, vessel])
     check_outputs(elevation, None, filter(None, [*logs, vessel, output, plot]))
     check_outputs(forecast, None, filter(None, [*logs, vessel, output, plot, elevation]))
+    spare_raos(vessel, output, elevation, forecast)
     chosen = _choose_format(output, text_format)
     failures = []
 

@@ -84,6 +84,17 @@ def method_options(given: list[str] | None) -> dict[str, object]:
     return options
 
 
+def spare_raos(vessel: str, *outputs: str | None) -> None:
+    """Refuse to write over the file that a vessel's RAOs come from."""
+    from shipbuoy.vessel.file import rao_sources
+
+    sources = {os.path.realpath(path) for path in rao_sources(vessel)}
+    for path in outputs:
+        if path is not None and os.path.realpath(path) in sources:
+            cause = f"writing it would replace the source of the RAOs in {vessel}"
+            raise InputError(cause, "Choose a new name.", path)
+
+
 def check_outputs(output: str | None, plot: str | None, inputs: Iterable[str] = ()) -> None:
     """Refuse a file that cannot be written, or that would replace another of the command's."""
     from shipbuoy.reports.output import plot_format_of

@@ -101,6 +101,13 @@ def _uncalibrated(
     return vessel
 
 
+def rao_sources(path: _Path) -> list[str]:
+    """The RAO file or mesh that a vessel file names, with HydroStar's files if it is a folder."""
+    rao = validate(read_toml(path), path).rao
+    named = [Path(path).parent / name for name in (rao.file, rao.mesh) if name is not None]
+    return [str(file) for each in named for file in (each, *each.glob("*.rao"))]
+
+
 def read_toml(path: _Path) -> dict[str, Any]:
     """A vessel file's content, unchecked."""
     text = read_text(path)
