@@ -60,6 +60,7 @@ def assert_same_as_one_process(archive):
     return table
 
 
+@pytest.mark.filterwarnings("error::UserWarning:distributed.deploy.local")
 def test_a_rerun_does_only_what_changed_and_a_ruined_log_is_named(archive):
     (archive / "logs" / "a-ruined.csv").write_bytes(bytes(range(256)) * 9)
     status, out, err = ended(fleet(archive))
