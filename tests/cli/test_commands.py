@@ -73,6 +73,28 @@ def test_her_own_rao_file_is_not_written_over(run, line):
     assert Path("her/rao.csv").read_bytes() == before
 
 
+@pytest.mark.parametrize(
+    "line",
+    [
+        "rao --output made.nc",
+        "simulate --sea hs=3,tp=10,from=0 --output made.XLSX",
+        "simulate --sea hs=3,tp=10,from=0 --output made.csv.gz",
+        "estimate log.csv --method kalman --forecast made.json",
+    ],
+)
+def test_csv_is_not_written_under_the_name_of_another_format(run, line):
+    result = run(f"{line} --vessel ship.toml")
+    assert (result.status, list(Path().glob("made*"))) == (2, [])
+    assert "would be CSV" in result.err
+
+
+def test_a_missing_extra_is_named(run, monkeypatch):
+    monkeypatch.setitem(sys.modules, "serial", None)
+    result = run("serve --demo")
+    assert result.status == 2
+    assert "needs the extra 'live'" in result.err
+
+
 def test_notes_are_bounded(capsys):
     with terminal.showing_notes():
         for count in [0, 0, *range(100)]:

@@ -17,6 +17,7 @@ from shipbuoy.cli.options import (
     Step,
     VesselFile,
     WindowLength,
+    check_csv_names,
     check_outputs,
     method_options,
     open_vessel,
@@ -78,6 +79,7 @@ def estimate(
     check_outputs(output, plot, [*logs, vessel])
     check_outputs(elevation, None, filter(None, [*logs, vessel, output, plot]))
     check_outputs(forecast, None, filter(None, [*logs, vessel, output, plot, elevation]))
+    check_csv_names(elevation, forecast)
     spare_raos(vessel, output, elevation, forecast)
     chosen = _choose_format(output, text_format)
     failures = []

@@ -52,6 +52,8 @@ PlotFile = Annotated[
     str | None, typer.Option("--plot", metavar="FILE", help="Draw a .png, .svg or .pdf.")
 ]
 
+_NOT_CSV = ".xlsx .xls .ods .parquet .nc .h5 .mat .json .toml .db .gz .bz2 .xz .zip .png .svg .pdf"
+
 
 def open_vessel(path: str, draught: float | None = None) -> Vessel:
     """Load a vessel, and say what was assumed about her."""
@@ -70,7 +72,8 @@ def needing_extra(name: str) -> Iterator[None]:
         yield
     except ModuleNotFoundError as error:
         mend = f'In the folder of shipbuoy, run: pip install ".[{name}]"'
-        raise InputError(f"this command needs {error.name}, which is not installed", mend) from None
+        cause = f"this command needs the extra {name!r} (there is no module {error.name})"
+        raise InputError(cause, mend) from None
 
 
 def method_options(given: list[str] | None) -> dict[str, object]:
@@ -82,6 +85,13 @@ def method_options(given: list[str] | None) -> dict[str, object]:
             raise InputError(f"--option {text[:60]!r} has no value", "Write it as KEY=VALUE.")
         options[key.strip()] = value.strip()
     return options
+
+
+def check_csv_names(*outputs: str | None) -> None:
+    """Refuse to write CSV under a name that promises another format."""
+    for path in filter(None, outputs):
+        if (suffix := Path(path).suffix.lower()) in _NOT_CSV.split():
+            raise InputError(f"it would be CSV, and not {suffix}", "End its name in .csv.", path)
 
 
 def spare_raos(vessel: str, *outputs: str | None) -> None:

@@ -4,7 +4,14 @@ from typing import Annotated
 
 import typer
 
-from shipbuoy.cli.options import PlotFile, VesselFile, check_outputs, open_vessel, spare_raos
+from shipbuoy.cli.options import (
+    PlotFile,
+    VesselFile,
+    check_csv_names,
+    check_outputs,
+    open_vessel,
+    spare_raos,
+)
 from shipbuoy.cli.terminal import show
 from shipbuoy.errors import InputError
 
@@ -27,6 +34,7 @@ def rao(
     from shipbuoy.vessel.tabulate import tabulate
 
     check_outputs(output, plot, [vessel])
+    check_csv_names(output)
     spare_raos(vessel, output)
     if speed is not None and plot is None:
         raise InputError("--speed only chooses what is plotted", "Add --plot, or leave it out.")

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from shipbuoy.cli.options import VesselFile, check_outputs, open_vessel, spare_raos
+from shipbuoy.cli.options import VesselFile, check_csv_names, check_outputs, open_vessel, spare_raos
 from shipbuoy.cli.terminal import progress_bar, tell
 
 
@@ -46,6 +46,7 @@ def simulate(
     from shipbuoy.units import seconds
 
     check_outputs(output, None, [vessel])
+    check_csv_names(output)
     spare_raos(vessel, output)
     drawn = secrets.randbelow(10**9) if seed is None else seed
     ship = open_vessel(vessel)
