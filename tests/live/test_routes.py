@@ -15,10 +15,12 @@ TOKEN = "a long enough secret"
 @pytest.fixture(scope="module")
 def server(tmp_path_factory):
     server = Server(tmp_path_factory.mktemp("routes"), "--window", "6min")
-    server.send(stream(0, 481))
-    server.estimates(4)
-    yield server
-    server.stop()
+    try:
+        server.send(stream(0, 481))
+        server.estimates(4)
+        yield server
+    finally:
+        server.stop()
 
 
 def test_estimates_are_those_of_the_store_and_come_in_pages(server):

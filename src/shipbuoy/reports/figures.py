@@ -19,7 +19,7 @@ PALE = "#c5dcec"
 AMBER = "#d9820b"
 RED = "#b8372e"
 
-_STYLE: Any = {
+STYLE: Any = {
     "font.size": 9.5,
     "text.color": INK,
     "text.parse_math": False,  # users' names may hold dollar signs
@@ -46,7 +46,7 @@ _STYLE: Any = {
 @contextmanager
 def new_figure(path: str | os.PathLike[str] | None, size: tuple[float, float]) -> Iterator[Figure]:
     """A figure to draw on, which is then saved to ``path`` or, without one, left to pyplot."""
-    with matplotlib.rc_context(_STYLE):
+    with matplotlib.rc_context(STYLE):
         if path is None:
             from matplotlib import pyplot
 

@@ -9,7 +9,7 @@ import matplotlib
 import pandas as pd
 from matplotlib.figure import Figure
 
-from shipbuoy.reports.figures import _STYLE, AMBER, GREY, INK
+from shipbuoy.reports.figures import AMBER, GREY, INK, STYLE
 from shipbuoy.reports.text import printable
 
 _POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
@@ -81,10 +81,10 @@ def duration(hours: float) -> str:
 
 def image(about: str, size: tuple[float, float], draw: Callable[[Figure], None]) -> str:
     """A figure, inlined as a PNG of 256 colours."""
-    from PIL import Image  # comes with Matplotlib
+    from PIL import Image
 
     full, small = io.BytesIO(), io.BytesIO()
-    with matplotlib.rc_context(_STYLE):
+    with matplotlib.rc_context(STYLE):
         figure = Figure(size, layout="constrained")
         draw(figure)
         figure.savefig(full, format="png", dpi=125, pil_kwargs={"compress_level": 0})
