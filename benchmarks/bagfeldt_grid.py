@@ -91,7 +91,12 @@ def main():
     his_ship()
     grid = product(range(options.repeats), SPEEDS, range(2, 7), (10, 11, 12), range(0, 360, 10))
     rows = resumed("bagfeldt", record, [list(case) for case in grid], options.jobs)
-    print(rows.groupby(["method", "speed"]).apply(in_metres, include_groups=False).round(2))
+    print(
+        rows.groupby(["method", "speed"])
+        .apply(in_metres, include_groups=False)
+        .round(2)
+        .to_string()
+    )
     if options.plot:
         plot(rows, options.plot)
 

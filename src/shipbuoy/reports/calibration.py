@@ -23,7 +23,15 @@ def describe(outcome: Outcome) -> str:
     for axis, way in enumerate(("forward", "to port")):
         places = [outcome.base.sensor_position[axis], learnt.sensor_position_m[axis]]
         rows.append((f"  sensor {way}", *_both(places, "{:.1f} m")))
-    rows.append((f"On {outcome.held_out} windows that were not fitted", "", ""))
+    rows.append(
+        (
+            f"On {outcome.held_out} windows that were not fitted"
+            if outcome.held_out > 1
+            else "On one window that was not fitted",
+            "",
+            "",
+        )
+    )
     for label, scores, form in (
         ("mismatch of RAOs and motions", [before.mismatch, after.mismatch], "{:.0%}"),
         ("Hs against the reference", [before.hs_error, after.hs_error], "{:.1%}"),

@@ -99,7 +99,7 @@ def learn(
             windows.append(_read(example, fit))
     if len(windows) < FEWEST_WINDOWS:
         raise InputError(
-            f"only {len(windows)} sound windows with waves in them were found",
+            f"too few sound windows with waves in them were found ({len(windows)})",
             f"Calibration needs {FEWEST_WINDOWS}, and does well with 48 on varied headings. "
             "Run shipbuoy check if there should be more.",
         )
