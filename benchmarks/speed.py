@@ -4,17 +4,18 @@ The floor is what any program must do with a day's CSV: read it, parse its times
 cross-spectra of each window.
 """
 
-import os
 import shutil
 import subprocess
 import sys
 import tempfile
 import time
+from contextlib import suppress
 from itertools import combinations_with_replacement
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
+import psutil
 from common import data, random_sea
 from scipy.signal import csd
 
@@ -39,12 +40,16 @@ def write_day(folder):
 
 
 def timed(*line):
-    """Seconds, and the peak resident megabytes of the largest process."""
-    start = time.perf_counter()
-    process = subprocess.Popen([*SHIPBUOY, *line], stdout=subprocess.DEVNULL)
-    _, status, usage = os.wait4(process.pid, 0)
-    assert status == 0
-    return time.perf_counter() - start, usage.ru_maxrss / 1000
+    """Seconds, and the peak resident megabytes of the process with its workers."""
+    start, peak = time.perf_counter(), 0
+    process = psutil.Popen([*SHIPBUOY, *line], stdout=subprocess.DEVNULL)
+    while True:
+        with suppress(psutil.TimeoutExpired):
+            assert process.wait(0.25) == 0
+            return time.perf_counter() - start, peak / 1e6
+        with suppress(psutil.NoSuchProcess):
+            family = [process, *process.children(recursive=True)]
+            peak = max(peak, sum(each.memory_info().rss for each in family))
 
 
 def floor(path):

@@ -106,7 +106,7 @@ def test_too_few_windows_write_nothing(folder, tmp_path, capsys):
     ]
     with pytest.raises(SystemExit, match="2"):
         main(["calibrate", *map(str, files)])
-    assert "only 1 sound windows" in capsys.readouterr().err
+    assert "waves in them were found (1)" in capsys.readouterr().err
     assert not (tmp_path / "t.toml").exists()
 
 
