@@ -50,7 +50,7 @@ def agreement(found: Floats, reference: Floats, angle: bool = False) -> Agreemen
     return Agreement(len(error), bias, float(np.sqrt(np.mean(error**2))), scatter)
 
 
-def classes(values: pd.Series[float], step: float, most: int) -> pd.Categorical[str]:
+def classes(values: pd.Series[float], step: float, most: int) -> pd.Categorical:
     """Classes that hold their lower edge. The step doubles until ``most`` span the values."""
     while values.max() // step - values.min() // step >= most:
         step *= 2
@@ -82,7 +82,7 @@ def profile(windows: pd.DataFrame) -> pd.DataFrame:
     return table[table.sum(axis=1) > 0]
 
 
-def rose(windows: pd.DataFrame, bearing: Floats, heights: pd.Categorical[str]) -> Floats:
+def rose(windows: pd.DataFrame, bearing: Floats, heights: pd.Categorical) -> Floats:
     """Per cent of the time, by class of height and by 16 sectors, the first centred on 0."""
     sector = np.floor(bearing / 22.5 + 0.5).astype(int) % 16
     shares = np.zeros((len(heights.categories), 16))
@@ -95,7 +95,7 @@ def from_bow(relative_heading: Floats) -> Floats:
     return np.asarray((180 - relative_heading) % 360)
 
 
-def _summed(windows: pd.DataFrame, keys: list[pd.Categorical[Any]]) -> pd.DataFrame:
+def _summed(windows: pd.DataFrame, keys: list[pd.Categorical]) -> pd.DataFrame:
     names = [f"key{n}" for n in range(len(keys))]
     table = pd.DataFrame(dict(zip(names, keys, strict=True)))
     table["hours"] = windows["hours"].to_numpy()
