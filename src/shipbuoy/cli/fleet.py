@@ -38,7 +38,7 @@ def fleet(
     from shipbuoy.fleet.jobs import Settings
     from shipbuoy.fleet.parts import RETIRED
     from shipbuoy.methods import find_method
-    from shipbuoy.motions.windows import Windower
+    from shipbuoy.motions.windows import check_lengths
     from shipbuoy.units import seconds
 
     with needing_extra("fleet"):
@@ -46,8 +46,8 @@ def fleet(
 
     options, assumed = method_options(option), None if speed is None else checked_speed(speed)
     length, stride = seconds(window), None if step is None else seconds(step)
-    Windower(length, stride)  # these two refuse what cannot be used
-    find_method(method, options)
+    check_lengths(length, stride)
+    find_method(method, options)  # refuses wrong options
     settings = Settings(method, tuple(sorted(options.items())), assumed, length, stride)
     ships, workers = read_fleet(file), jobs or os.cpu_count() or 1
     with progress_bar("Estimating") as progress:

@@ -11,6 +11,7 @@ from shipbuoy.cli.options import (
     Draught,
     MethodName,
     MethodOptions,
+    WindowLength,
     method_options,
     needing_extra,
     open_vessel,
@@ -43,9 +44,7 @@ def serve(
         str | None,
         typer.Option(metavar="SECRET", envvar="SHIPBUOY_TOKEN", help="What clients must show."),
     ] = None,
-    window: Annotated[
-        str, typer.Option(metavar="DURATION", help="How much goes into each estimate.")
-    ] = "20min",
+    window: WindowLength = "20min",
     step: Annotated[
         str, typer.Option(metavar="DURATION", help="From one estimate to the next.")
     ] = "1min",
@@ -65,7 +64,7 @@ def serve(
     from shipbuoy.live.demo import demo_input
     from shipbuoy.live.inputs import input_at
     from shipbuoy.live.station import Station
-    from shipbuoy.motions.windows import Windower
+    from shipbuoy.motions.windows import check_lengths
     from shipbuoy.pipeline import Pipeline
     from shipbuoy.simulation.demo import SHIP
     from shipbuoy.store.store import Store
@@ -84,7 +83,7 @@ def serve(
         raise InputError(f"there are more than {MOST_INPUTS} inputs", "Merge some first.")
     sources = [input_at(parse_address(text)) for text in dict.fromkeys(inputs or [])]
     lengths = seconds(window), seconds(step), seconds(keep)
-    Windower(*lengths[:2])  # refuses what cannot be used
+    check_lengths(*lengths[:2])
     with ExitStack() as stack:
         link = stack.enter_context(server.listen(host, port, token))
         ship = open_vessel(vessel, draught) if vessel else SHIP

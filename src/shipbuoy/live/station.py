@@ -2,7 +2,7 @@
 
 import threading
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import partial
@@ -53,8 +53,11 @@ class Station:
     @contextmanager
     def running(self) -> Iterator[None]:
         """A context in which the threads run. At its end, all that was received is recorded."""
-        jobs = {f"input {each.name}": partial(each.run, self._inbox) for each in self.inputs}
-        jobs |= {"recorder": partial(self.recorder.run), "estimator": partial(self.estimator.run)}
+        jobs: dict[str, Callable[[threading.Event], None]] = {
+            **{f"input {each.name}": partial(each.run, self._inbox) for each in self.inputs},
+            "recorder": self.recorder.run,
+            "estimator": self.estimator.run,
+        }
         self._threads = [
             threading.Thread(target=job, args=(self.stopping,), name=name, daemon=True)
             for name, job in jobs.items()

@@ -49,14 +49,19 @@ class Window:
         return math.degrees(np.median(north[fixed])), math.degrees(longitude)
 
 
+def check_lengths(length: float, step: float | None) -> None:
+    """Refuse a window or a step, in seconds, that cannot be used."""
+    if not WINDOW_LIMITS[0] <= length <= WINDOW_LIMITS[1]:
+        raise InputError(f"a window of {length:g} s cannot be used", "Give 30s to 6h.")
+    if step is not None and not step >= SHORTEST_STEP:
+        raise InputError(f"a step of {step:g} s is too short", "Give 1s or more.")
+
+
 class Windower:
     """Turns the pieces of one log into windows, and holds only what the next window needs."""
 
     def __init__(self, length: float, step: float | None = None) -> None:
-        if not WINDOW_LIMITS[0] <= length <= WINDOW_LIMITS[1]:
-            raise InputError(f"a window of {length:g} s cannot be used", "Give 30s to 6h.")
-        if step is not None and not step >= SHORTEST_STEP:
-            raise InputError(f"a step of {step:g} s is too short", "Give 1s or more.")
+        check_lengths(length, step)
         self._length = length
         self._step = step or length
         self._held: MotionLog | None = None
