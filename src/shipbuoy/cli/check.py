@@ -19,7 +19,7 @@ from shipbuoy.cli.outputs import check_outputs
 from shipbuoy.cli.terminal import print_message, progress_bar, show, was_told
 
 
-class Format(StrEnum):
+class FindingsFormat(StrEnum):
     TABLE = "table"
     JSON = "json"
 
@@ -33,8 +33,8 @@ def check(
     draught: Draught = None,
     join: Join = False,
     text_format: Annotated[
-        Format, typer.Option("--format", help="How to print the findings.")
-    ] = Format.TABLE,
+        FindingsFormat, typer.Option("--format", help="How to print the findings.")
+    ] = FindingsFormat.TABLE,
     plot: PlotFile = None,
 ) -> None:
     """Test the RAOs against physics and the logs against the RAOs, and say what to change."""
@@ -55,7 +55,7 @@ def check(
     usual = validate(read_toml(vessel), vessel).draught_m
     with progress_bar("Checking") as progress:
         found = diagnosis.check(logs, ship, seas, length, assumed, progress, join, usual)
-    show(as_json(found) if text_format == Format.JSON else as_text(found, vessel, was_told))
+    show(as_json(found) if text_format == FindingsFormat.JSON else as_text(found, vessel, was_told))
     if plot is not None and not found.comparisons:
         print_message("warning", f"No window could be fitted, so {plot} is not written.")
     elif plot is not None:

@@ -1,8 +1,6 @@
 """``shipbuoy estimate``."""
 
 from dataclasses import replace
-from enum import StrEnum
-from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -10,26 +8,24 @@ import typer
 from shipbuoy.cli.options import (
     AssumedSpeed,
     Draught,
+    End,
     Join,
     MethodName,
     MethodOptions,
     PlotFile,
+    Start,
     Step,
+    TextFormat,
     Track,
     VesselFile,
     WindowLength,
+    choose_format,
     method_options,
     open_vessel,
 )
 from shipbuoy.cli.outputs import check_csv_names, check_outputs
 from shipbuoy.cli.terminal import BAD_INPUT, print_message, progress_bar, show, was_told
 from shipbuoy.errors import InputError
-
-
-class Format(StrEnum):
-    TABLE = "table"
-    JSON = "json"
-    CSV = "csv"
 
 
 def estimate(
@@ -43,17 +39,11 @@ def estimate(
     window: WindowLength = "30min",
     step: Step = None,
     speed: AssumedSpeed = None,
-    start: Annotated[
-        str | None, typer.Option(metavar="TIME", help="Use only samples from this UTC time on.")
-    ] = None,
-    end: Annotated[
-        str | None, typer.Option(metavar="TIME", help="Use only samples before this UTC time.")
-    ] = None,
+    start: Start = None,
+    end: End = None,
     draught: Draught = None,
     join: Join = False,
-    text_format: Annotated[
-        Format | None, typer.Option("--format", help="How to print results; by default, a table.")
-    ] = None,
+    text_format: TextFormat = None,
     output: Annotated[
         str | None,
         typer.Option(metavar="FILE", help="Write a .json, .csv, .txt or .nc (with spectra)."),
@@ -130,17 +120,3 @@ def estimate(
                 )
     if failures:
         raise typer.Exit(BAD_INPUT)
-
-
-def choose_format(output: str | None, asked: Format | None) -> str:
-    """That of the output's suffix, or else the one that is asked for."""
-    from shipbuoy.results.output import format_of
-
-    if output is None or not Path(output).suffix:
-        return asked or Format.TABLE
-    chosen = format_of(output, asked)
-    if asked not in (None, chosen):
-        print_message(
-            "note", f"{output} is written as {chosen}, as its suffix says, and not as {asked}."
-        )
-    return chosen

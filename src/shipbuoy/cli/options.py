@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from enum import StrEnum
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
@@ -14,6 +16,13 @@ from shipbuoy.methods import METHOD_NAMES
 
 if TYPE_CHECKING:
     from shipbuoy.vessel.vessel import Vessel
+
+
+class Format(StrEnum):
+    TABLE = "table"
+    JSON = "json"
+    CSV = "csv"
+
 
 VesselFile = Annotated[str, typer.Option("--vessel", metavar="V.toml", help="The vessel file.")]
 Draught = Annotated[
@@ -36,6 +45,15 @@ Step = Annotated[
 AssumedSpeed = Annotated[
     float | None,
     typer.Option("--speed", metavar="KN", help="The speed to assume where a log has none."),
+]
+Start = Annotated[
+    str | None, typer.Option("--start", metavar="TIME", help="Use only data from this UTC time on.")
+]
+End = Annotated[
+    str | None, typer.Option("--end", metavar="TIME", help="Use only data before this UTC time.")
+]
+TextFormat = Annotated[
+    Format | None, typer.Option("--format", help="How to print results; by default, a table.")
 ]
 ReferenceSeas = Annotated[
     str | None,
@@ -83,3 +101,17 @@ def method_options(given: list[str] | None) -> dict[str, object]:
             raise InputError(f"--option {text[:60]!r} has no value", "Write it as KEY=VALUE.")
         options[key.strip()] = value.strip()
     return options
+
+
+def choose_format(output: str | None, asked: Format | None) -> str:
+    """That of the output's suffix, or else the one that is asked for."""
+    from shipbuoy.results.output import format_of
+
+    if output is None or not Path(output).suffix:
+        return asked or Format.TABLE
+    chosen = format_of(output, asked)
+    if asked not in (None, chosen):
+        print_message(
+            "note", f"{output} is written as {chosen}, as its suffix says, and not as {asked}."
+        )
+    return chosen

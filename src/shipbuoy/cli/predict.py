@@ -4,15 +4,18 @@ from typing import Annotated
 
 import typer
 
-from shipbuoy.cli.estimate import Format, choose_format
 from shipbuoy.cli.options import (
     AssumedSpeed,
     Draught,
+    End,
     Join,
     PlotFile,
+    Start,
     Step,
+    TextFormat,
     VesselFile,
     WindowLength,
+    choose_format,
     open_vessel,
 )
 from shipbuoy.cli.outputs import check_outputs
@@ -44,20 +47,14 @@ def predict(
     window: WindowLength = "30min",
     step: Step = None,
     speed: AssumedSpeed = None,
-    start: Annotated[
-        str | None, typer.Option(metavar="TIME", help="Use the source from this UTC time on.")
-    ] = None,
-    end: Annotated[
-        str | None, typer.Option(metavar="TIME", help="Use the source before this UTC time.")
-    ] = None,
+    start: Start = None,
+    end: End = None,
     position: Annotated[
         str | None, typer.Option(metavar="LAT,LON", help="Her place in a forecast of many.")
     ] = None,
     draught: Draught = None,
     join: Join = False,
-    text_format: Annotated[
-        Format | None, typer.Option("--format", help="How to print results; by default, a table.")
-    ] = None,
+    text_format: TextFormat = None,
     output: Annotated[
         str | None, typer.Option(metavar="FILE", help="Write a .json, .csv, .txt or .nc.")
     ] = None,
