@@ -1,4 +1,4 @@
-"""The public functions, and the stream of estimates that the commands share with them."""
+"""The public functions, and below them the internal ones that the commands share with them."""
 
 from __future__ import annotations
 
@@ -31,6 +31,9 @@ if TYPE_CHECKING:
     import pandas as pd
 
     from shipbuoy.prediction.predictions import Predictions
+    from shipbuoy.prediction.sheets import Sheets
+
+__all__ = ["estimate", "predict", "simulate"]
 
 Moment: TypeAlias = str | datetime | None
 Duration: TypeAlias = str | float | timedelta
@@ -141,7 +144,9 @@ def predict(
     Raises:
         InputError: If a file or an argument cannot be used.
     """
-    return predictions_of(
+    from shipbuoy.prediction.predictions import Predictions
+
+    sheets = predicted_sheets(
         source,
         _as_vessel(vessel),
         at_heading_deg=at_heading_deg,
@@ -156,57 +161,7 @@ def predict(
         position=position,
         vessel_file=None if isinstance(vessel, Vessel) else os.fspath(vessel),
     )
-
-
-def predictions_of(
-    source: Source,
-    vessel: Vessel,
-    *,
-    at_heading_deg: float | Iterable[float] | None,
-    at_speed_kn: float | Iterable[float] | None,
-    duration: Duration,
-    window: Duration,
-    step: Duration | None,
-    speed_kn: float | None,
-    start: Moment,
-    end: Moment,
-    join: bool,
-    position: tuple[float, float] | None,
-    vessel_file: str | None = None,
-    progress: Callable[[float], None] = lambda share: None,
-) -> Predictions:
-    """Those of `predict`. ``progress`` is told the share of the logs that is done."""
-    import pandas as pd
-    import xarray as xr
-
-    from shipbuoy.prediction import sources
-    from shipbuoy.prediction.predictions import Predictions
-    from shipbuoy.prediction.rows import asked_grid
-
-    grid = *asked_grid(vessel, at_heading_deg, at_speed_kn), seconds(duration)
-    if position is not None and not (abs(position[0]) <= 90 and abs(position[1]) <= 360):
-        raise InputError(f"{position} is no place on earth", "Give degrees north, then east.")
-    if isinstance(source, SeaState):
-        return Predictions([sources.of_given(source, vessel)], *grid)
-    single = isinstance(source, str | pd.DataFrame | xr.Dataset) or not isinstance(source, Iterable)
-    items: list[Any] = [source] if single else list(source)  # type: ignore[arg-type]
-    if items and all(isinstance(each, WaveSystem) for each in items):
-        return Predictions([sources.of_given(items, vessel)], *grid)
-    if items and all(isinstance(each, Estimate) for each in items):
-        return Predictions(sources.of_estimates(items, vessel), *grid)
-    files = find_logs(_as_logs(items), vessel_file)
-    reading = sources.Reading(
-        seconds(window),
-        None if step is None else seconds(step),
-        None if speed_kn is None else checked_speed(speed_kn),
-        join,
-        _span(start, end),
-        position,
-    )
-    read = [
-        os.fspath(each) for each in (*files, vessel_file) if isinstance(each, str | os.PathLike)
-    ]
-    return Predictions(sources.outlooks(files, vessel, reading, progress), *grid, read)
+    return Predictions(sheets)
 
 
 def simulate(
@@ -293,6 +248,57 @@ def stream_estimates(
     if track:
         return tracked(pipeline, cut)
     return pipeline.run(cut, min(int(jobs), os.cpu_count() or 1))
+
+
+def predicted_sheets(
+    source: Source,
+    vessel: Vessel,
+    *,
+    at_heading_deg: float | Iterable[float] | None,
+    at_speed_kn: float | Iterable[float] | None,
+    duration: Duration,
+    window: Duration,
+    step: Duration | None,
+    speed_kn: float | None,
+    start: Moment,
+    end: Moment,
+    join: bool,
+    position: tuple[float, float] | None,
+    vessel_file: str | None = None,
+    progress: Callable[[float], None] = lambda share: None,
+) -> Sheets:
+    """What `predict` gives. ``progress`` is told the share of the logs that is done."""
+    import pandas as pd
+    import xarray as xr
+
+    from shipbuoy.prediction import sources
+    from shipbuoy.prediction.rows import asked_grid
+    from shipbuoy.prediction.sheets import Sheets
+
+    grid = *asked_grid(vessel, at_heading_deg, at_speed_kn), seconds(duration)
+    if position is not None and not (abs(position[0]) <= 90 and abs(position[1]) <= 360):
+        raise InputError(f"{position} is no place on earth", "Give degrees north, then east.")
+    if isinstance(source, SeaState):
+        return Sheets([sources.of_given(source, vessel)], *grid)
+    single = isinstance(source, str | pd.DataFrame | xr.Dataset) or not isinstance(source, Iterable)
+    items: list[Any] = [source] if single else list(source)  # type: ignore[arg-type]
+    if items and all(isinstance(each, WaveSystem) for each in items):
+        return Sheets([sources.of_given(items, vessel)], *grid)
+    if items and all(isinstance(each, Estimate) for each in items):
+        return Sheets(sources.of_estimates(items, vessel), *grid)
+    files = find_logs(_as_logs(items), vessel_file)
+    reading = sources.Reading(
+        seconds(window),
+        None if step is None else seconds(step),
+        None if speed_kn is None else checked_speed(speed_kn),
+        join,
+        _span(start, end),
+        position,
+    )
+    read = [
+        os.fspath(each) for each in (*files, vessel_file) if isinstance(each, str | os.PathLike)
+    ]
+    return Sheets(sources.outlooks(files, vessel, reading, progress), *grid, read)
 
 
 def _span(start: Moment, end: Moment) -> tuple[float, float]:

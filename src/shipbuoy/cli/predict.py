@@ -61,7 +61,7 @@ def predict(
     plot: PlotFile = None,
 ) -> None:
     """Predict her motions and dangers on any headings and at any speeds."""
-    from shipbuoy.api import predictions_of
+    from shipbuoy.api import predicted_sheets
     from shipbuoy.cli.specs import parse_position, parse_sea
     from shipbuoy.logs.finding import find_logs
 
@@ -77,7 +77,7 @@ def predict(
     place = None if position is None else parse_position(position)
     ship = open_vessel(vessel, draught)
     with progress_bar("Predicting") as progress:
-        found = predictions_of(
+        sheets = predicted_sheets(
             source,
             ship,
             at_heading_deg=at_heading,
@@ -93,13 +93,13 @@ def predict(
             progress=progress,
         )
     if output is None:
-        show(found._text(chosen))
+        show(sheets.text(chosen))
     else:
-        found._write(output, chosen)
-    warnings = [text for text in found._warnings() if not was_told(text)]
+        sheets.write(output, chosen)
+    warnings = [text for text in sheets.warnings() if not was_told(text)]
     for text in warnings[:_MOST_WARNINGS]:
         print_message("warning", text)
     if (more := len(warnings) - _MOST_WARNINGS) > 0:
         print_message("warning", f"{more:,} more are not shown. JSON and CSV hold them all.")
     if plot is not None:
-        found.plot(plot)
+        sheets.plot(plot)

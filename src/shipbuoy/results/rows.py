@@ -6,7 +6,7 @@ import csv
 import io
 import json
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Container, Iterable, Sequence
 from dataclasses import fields
 from itertools import chain
 from typing import TYPE_CHECKING, Any
@@ -57,14 +57,22 @@ def as_csv(columns: Sequence[str], rows: Iterable[Iterable[Any]]) -> str:
 
 
 def to_dataframe(estimates: Sequence[Estimate]) -> pd.DataFrame:
-    """Flat rows, with times in UTC and numbers as floats even where none is known."""
+    """Flat rows."""
+    kinds = [name for name in _columns() if name.endswith("_kind")]
+    return as_frame(_columns(), map(_row, estimates), (*TEXTS, *kinds))
+
+
+def as_frame(
+    columns: Sequence[str], rows: Iterable[Sequence[Any]], texts: Container[str]
+) -> pd.DataFrame:
+    """Times are in UTC, and all else but ``texts`` is floats, even where no number is known."""
     import pandas as pd
 
-    frame = pd.DataFrame([_row(estimate) for estimate in estimates], columns=_columns())
-    for name in frame.columns:
+    frame = pd.DataFrame(list(rows), columns=list(columns))
+    for name in columns:
         if name in TIMES:
             frame[name] = pd.to_datetime(frame[name], format="ISO8601", utc=True)
-        elif name not in TEXTS and not name.endswith("_kind"):
+        elif name not in texts:
             frame[name] = frame[name].astype(float)
     return frame
 
