@@ -9,7 +9,8 @@ from shipbuoy.errors import InputError
 from shipbuoy.live import encoding
 from shipbuoy.live.addresses import Address
 from shipbuoy.live.udp import sending
-from shipbuoy.logs import read_log, telegrams
+from shipbuoy.logs import read_log
+from shipbuoy.logs.kinds import log_kind
 from shipbuoy.logs.slow_wind import with_standing_wind
 from shipbuoy.logs.telegrams import Decoder
 from shipbuoy.tables.opening import opened
@@ -26,7 +27,7 @@ def timed(
 ) -> Iterator[tuple[float, bytes]]:
     """A log's bytes with their Unix times. Telegrams go as they are; a table becomes telegrams."""
     with opened(path) as source:
-        if source.kind == "text" and telegrams.recognises(source.head):
+        if log_kind(source) == "telegrams":
             decoder, known = Decoder(vessel.conventions), False
             waiting: list[bytes] = []
             last: float | None = None

@@ -90,15 +90,14 @@ def with_columns_of(logs: Iterable[str | os.PathLike[str]], vessel: Vessel) -> V
 
     Advice on a column such as ``ROLL_RAD`` must start from the unit and sign that its name gives.
     """
-    from shipbuoy.logs import columns, telegrams
+    from shipbuoy.logs import columns
+    from shipbuoy.logs.kinds import log_kind
     from shipbuoy.tables.reading import table_in
 
     found: dict[str, set[Column]] = {}
     for path in filter(os.path.isfile, logs):  # a pipe can be read only once
         with opened(path) as source:
-            if source.head.startswith(STORE_MARK):
-                return vessel
-            if source.kind == "text" and telegrams.recognises(source.head):
+            if log_kind(source) != "table":
                 return vessel
             with table_in(source, columns.knows(vessel)) as table:
                 layout = columns.identify(table.header, vessel, SilentFaults(source.name, ""), True)
@@ -118,16 +117,14 @@ def with_columns_of(logs: Iterable[str | os.PathLike[str]], vessel: Vessel) -> V
 
 def is_log(path: str, vessel: Vessel, partial: bool = False) -> bool:
     """Whether a file starts as a log of hers does."""
-    from shipbuoy.logs import columns, telegrams
+    from shipbuoy.logs import columns
+    from shipbuoy.logs.kinds import log_kind
     from shipbuoy.tables.reading import table_in
 
     with opened(path) as source, suppress(InputError):
-        if source.head.startswith(STORE_MARK):
-            return True
-        if source.kind == "text" and telegrams.recognises(source.head):
-            return True
-        with table_in(source, columns.knows(vessel)) as table:
-            columns.identify(table.header, vessel, SilentFaults(path, ""), partial)
+        if log_kind(source) == "table":
+            with table_in(source, columns.knows(vessel)) as table:
+                columns.identify(table.header, vessel, SilentFaults(path, ""), partial)
         return True
     return False
 
@@ -160,13 +157,14 @@ def _read_file(
     span: tuple[float, float],
 ) -> Iterator[Rows]:
     from shipbuoy.logs import black_box, columns, plain, telegrams
+    from shipbuoy.logs.kinds import log_kind
     from shipbuoy.tables.reading import table_in
 
     with opened(path) as source, ExitStack() as stack:
-        if source.head.startswith(STORE_MARK):
+        if (kind := log_kind(source)) == "store":
             yield from black_box.read(source.name, faults, span, progress)
             return
-        if source.kind == "text" and telegrams.recognises(source.head):
+        if kind == "telegrams":
             blocks = telegrams.read(source.file, vessel, faults, partial)
         else:
             table = stack.enter_context(table_in(source, columns.knows(vessel)))

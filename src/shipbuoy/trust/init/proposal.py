@@ -14,9 +14,9 @@ import numpy as np
 from shipbuoy.arrays import Floats
 from shipbuoy.errors import InputError
 from shipbuoy.logs import telegrams
+from shipbuoy.logs.kinds import log_kind
 from shipbuoy.logs.stream import stream_windows
 from shipbuoy.references.sea import References, ReferenceSea, tells, why_unused
-from shipbuoy.store.format import MARK as STORE_MARK
 from shipbuoy.tables.opening import opened
 from shipbuoy.threads import one_blas_thread
 from shipbuoy.trust.check.findings import Finding
@@ -138,10 +138,10 @@ def _is_table(path: _Path) -> bool:
     if os.path.exists(path) and not os.path.isfile(path):
         raise InputError("is not a file, and init reads it twice", "Save it as a file.", path)
     with opened(path) as source:
-        if source.head.startswith(STORE_MARK):
+        if (kind := log_kind(source)) == "store":
             cause = "is a store, whose samples already have shipbuoy's units and signs"
             raise InputError(cause, "Give a log as the sensor sent it, or run check.", path)
-        return not (source.kind == "text" and telegrams.recognises(source.head))
+        return kind == "table"
 
 
 def _no_motions(survey: Survey, logs: Sequence[_Path]) -> InputError:
