@@ -12,7 +12,8 @@ from shipbuoy.arrays import Floats
 from shipbuoy.files import atomic_path
 from shipbuoy.logs.backwards import oldest_first
 from shipbuoy.logs.cells import CellReader
-from shipbuoy.logs.columns import identify, label_of
+from shipbuoy.logs.channels import label_of
+from shipbuoy.logs.columns import identify
 from shipbuoy.logs.faults import Faults
 from shipbuoy.logs.rows import Rows
 from shipbuoy.motions.log import MotionLog

@@ -15,7 +15,7 @@ import numpy as np
 from shipbuoy.arrays import Floats
 from shipbuoy.errors import UnusableWindowError
 from shipbuoy.estimation import forward
-from shipbuoy.logs.columns import channel_of
+from shipbuoy.logs.channels import channel_of
 from shipbuoy.methods import find_method
 from shipbuoy.methods.likelihood.fitting import (
     DIRECTION,

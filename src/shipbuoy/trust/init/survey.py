@@ -14,7 +14,8 @@ from shipbuoy.arrays import Complexes, Floats
 from shipbuoy.errors import InputError
 from shipbuoy.logs.backwards import oldest_first
 from shipbuoy.logs.cells import CellReader
-from shipbuoy.logs.columns import Channel, Layout
+from shipbuoy.logs.channels import Channel
+from shipbuoy.logs.columns import Layout
 from shipbuoy.logs.faults import SilentFaults
 from shipbuoy.logs.order import in_order
 from shipbuoy.motions.log import MotionLog
