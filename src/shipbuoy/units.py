@@ -12,6 +12,7 @@ GRAVITY = 9.80665  # m/s²
 WATER_DENSITY = 1025.0  # kg/m³
 KNOT = 1852 / 3600  # m/s
 TAU = 2 * math.pi
+Z_90 = 1.645  # standard deviations from the middle of a normal 90 % interval to each end
 
 DAY = 86400.0  # s
 FOOT = 0.3048  # m

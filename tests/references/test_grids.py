@@ -30,6 +30,13 @@ CDF5 = Path(__file__).with_name("cdf5.nc")
 HERE = (60.0, 2.0)
 
 
+def sea_states(reference, position=None):
+    """The directional spectrum at each of its own times that has one."""
+    for span in reference.spans():
+        if (sea := reference.sea_state(visit := Visit(*span, position))) is not None:
+            yield visit, sea
+
+
 def figures(reference, position=HERE, start=NOON + 900):
     (sea,) = reference.seas([Visit(start, start + 1800, position)])
     return sea and astuple(sea)[2:]
@@ -154,7 +161,7 @@ def test_a_spectrum_comes_back_whatever_its_conventions(wave_from, to, per_radia
     if to:
         about = {"units": "degree", "standard_name": "sea_surface_wave_to_direction"}
         given = given.assign_coords(dir=("dir", given.dir.values - 180, about))
-    ((visit, back),) = Grid("spectra.nc", given.isel(freq=slice(None, None, -1))).sea_states()
+    ((visit, back),) = sea_states(Grid("spectra.nc", given.isel(freq=slice(None, None, -1))))
     assert visit.start == NOON
     np.testing.assert_allclose(back.density, sea.density, atol=1e-6)
 
@@ -172,7 +179,7 @@ def test_a_spectrum_comes_back_whatever_its_conventions(wave_from, to, per_radia
 def test_real_spectra(data, name, position, expected):
     """The periods are those of the highest band. Datawell's direction is summed from its rows."""
     reference = read_reference(data / "spectra" / name)
-    visit, sea = next(reference.sea_states(position))
+    visit, sea = next(sea_states(reference, position))
     (summed,) = reference.seas([visit])
     assert (summed.hs_m, summed.tp_s) == (sea.hs_m, sea.tp_s)
     assert sea.hs_m == pytest.approx(expected[0], abs=0.006)
@@ -207,7 +214,7 @@ def test_our_own_results_are_seas_with_spectra():
     path = Path(__file__).parents[1] / "released" / "v1" / "seas.nc"
     reference = read_reference(path)
     with xr.open_dataset(path, engine="h5netcdf") as written:
-        seas = [sea for _, sea in reference.sea_states()]  # its third window has no heading
+        seas = [sea for _, sea in sea_states(reference)]  # its third window has no heading
         assert [sea.hs_m for sea in seas] == pytest.approx(written.hs_m.values[:2], rel=0.01)
         (last,) = reference.seas([Visit(*reference.spans()[-1])])
         assert last.mean_from_deg == written.mean_from_deg.values[1]
@@ -223,7 +230,7 @@ def test_what_wavespectra_saves_keeps_its_direction(
 ):
     read = getattr(wavespectra, f"read_{reader}")
     read(str(data / "spectra" / name)).spec.to_netcdf(tmp_path / "saved.nc")
-    _, sea = next(read_reference(tmp_path / "saved.nc").sea_states(position))
+    _, sea = next(sea_states(read_reference(tmp_path / "saved.nc"), position))
     assert angle_between(sea.mean_from_deg, wave_from) < 1
 
 

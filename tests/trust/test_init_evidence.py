@@ -8,12 +8,13 @@ from ships import COASTER, changed, record_of
 from shipbuoy.motions.log import MotionLog
 from shipbuoy.tables.table import Label
 from shipbuoy.trust.init.names import suggestion
-from shipbuoy.trust.init.roles import MOTIONS, find_roles
+from shipbuoy.trust.init.roles import find_roles
 from shipbuoy.trust.init.survey import Survey
 from shipbuoy.trust.init.wind import wind_readings, wind_sections
 from shipbuoy.trust.init.witnesses import witness_clues
 from shipbuoy.units import GRAVITY, KNOT
 from shipbuoy.vessel.conventions import UNITS, Column
+from shipbuoy.vessel.raos.base import CORE_MOTIONS
 
 TIME = np.arange(0, 3600, 0.5)
 HEADING = np.radians(np.interp(TIME, [1700, 1800], [40, 120]))
@@ -40,7 +41,7 @@ def looked_at(tmp_path, **columns):
     pd.DataFrame({"time": TIME} | columns).to_csv(tmp_path / "log.csv", index=False)
     survey = Survey()
     survey.add(tmp_path / "log.csv", COASTER.conventions, nobody, lambda share: None)
-    return survey, find_roles(survey, MOTIONS, nobody)
+    return survey, find_roles(survey, CORE_MOTIONS, nobody)
 
 
 def witnessed(survey, roles):
@@ -103,7 +104,7 @@ def test_numbered_columns_are_told_apart_by_how_they_behave(tmp_path):
         ch4=waves(2, 50),
         ch5=waves(3, 1),
     )
-    assert {roles.labels[name] for name in MOTIONS} == {"ch2", "ch4", "ch5"}
+    assert {roles.labels[name] for name in CORE_MOTIONS} == {"ch2", "ch4", "ch5"}
     assert (roles.labels["heading"], roles.labels["speed"]) == ("ch3", "ch1")
     assert set(roles.unsure) == {"heading", "speed"}
 

@@ -20,7 +20,6 @@ from shipbuoy.logs.faults import Faults, SilentFaults
 from shipbuoy.logs.order import in_order
 from shipbuoy.logs.rows import Rows
 from shipbuoy.motions.log import NAVIGATION, MotionLog
-from shipbuoy.store.format import MARK as STORE_MARK
 from shipbuoy.tables.clock import FASTEST_RATE
 from shipbuoy.tables.opening import opened
 from shipbuoy.vessel.conventions import Column

@@ -10,6 +10,7 @@ import numpy as np
 from shipbuoy.arrays import Floats, Mask
 from shipbuoy.prediction.dangers import DANGERS, dangers_of, length_of
 from shipbuoy.prediction.diagram import Diagram
+from shipbuoy.results.text import joined
 from shipbuoy.units import GRAVITY, KNOT, TAU
 from shipbuoy.vessel.vessel import SPEED_MARGIN
 
@@ -119,7 +120,7 @@ class _Choices:
             for name, mask in self.diagram.dangers.items()
             if mask[row, passed].any() and not (mask[self.here] or mask[cell])
         ]
-        return _listed(worse + _risk(dangers))
+        return joined(worse + _risk(dangers), "and")
 
     def _cheapest(self, wanted: Mask) -> _Cell:
         if wanted[self.here]:
@@ -176,7 +177,7 @@ def _order(choices: _Choices, kind: Kind, cell: _Cell) -> str:
     if choices.share[here] > 1:
         faults.insert(0, _load(choices, here))
     if kind == "change":
-        return f"To avoid {_listed(faults)}, {order}."
+        return f"To avoid {joined(faults, 'and')}, {order}."
     wanted = (
         "clearly within limits and free of danger" if diagram.limited else "well clear of danger"
     )
@@ -189,10 +190,14 @@ def _outcome(choices: _Choices, kind: Kind, cell: _Cell) -> str:
     standing, doubtful = choices.standing(cell), outlook.quality != "good"
     if diagram.chance_within is None:
         text = "She has no limits set, so only the dangers are judged"
-        text += f": a risk of {_listed(standing)} remains" if standing else ", and none is foreseen"
+        text += (
+            f": a risk of {joined(standing, 'and')} remains"
+            if standing
+            else ", and none is foreseen"
+        )
         text += _least_roll(diagram, cell) if kind == "hold" else ""
     else:
-        text = f"Expect {_listed([_load(choices, cell), *_risk(standing)])}, with "
+        text = f"Expect {joined([_load(choices, cell), *_risk(standing)], 'and')}, with "
         text += (
             f"{_odds(float(diagram.chance_within[cell]), doubtful)} of keeping within all limits"
         )
@@ -235,8 +240,4 @@ def _least_roll(diagram: Diagram, cell: _Cell) -> str:
 
 
 def _risk(labels: list[str]) -> list[str]:
-    return [f"a risk of {_listed(labels)}"] if labels else []
-
-
-def _listed(items: list[str]) -> str:
-    return " and ".join(filter(None, (", ".join(items[:-1]), *items[-1:])))
+    return [f"a risk of {joined(labels, 'and')}"] if labels else []

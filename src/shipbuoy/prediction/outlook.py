@@ -17,13 +17,12 @@ from shipbuoy.results.ensemble import (
     leftover_gains,
 )
 from shipbuoy.results.estimate import Estimate, Interval, Quality
-from shipbuoy.units import KNOT, TAU
+from shipbuoy.units import KNOT, TAU, Z_90
 from shipbuoy.vessel.raos.resonance import resonances
 from shipbuoy.vessel.uncertainty import rao_uncertainty, smooth_curves
 from shipbuoy.vessel.vessel import Vessel
 from shipbuoy.waves.sea_state import DIRECTIONS, OMEGA, Partition, SeaState
 
-_ENDS = 1.645  # of a 90 % interval, in standard deviations; derived
 _NO_DIRECTION = "The waves' direction is not known, so no motions can be predicted."
 _FROM_THE_BOW = "The log has no heading, so headings count clockwise from her bow."
 
@@ -152,14 +151,14 @@ def _as_measured(ensemble: Ensemble, estimate: Estimate) -> Ensemble:
 
 
 def _deviation(ends: Interval) -> float:
-    return math.log(ends[1] / max(ends[0], ends[1] / 10)) / (2 * _ENDS)
+    return math.log(ends[1] / max(ends[0], ends[1] / 10)) / (2 * Z_90)
 
 
 def _doubt_of(estimate: Estimate) -> SeaDoubt:
     least, turned = _LEAST_OF_ESTIMATE, estimate.relative_heading_deg_90
     if estimate.hs_m_90 is None or estimate.tp_s_90 is None or turned is None:
         return FORECAST
-    direction = math.radians((turned[1] - turned[0]) % 360) / (2 * _ENDS)
+    direction = math.radians((turned[1] - turned[0]) % 360) / (2 * Z_90)
     return SeaDoubt(
         math.hypot(least.hs, _deviation(estimate.hs_m_90) / 2),
         math.hypot(least.tp, _deviation(estimate.tp_s_90) / 2),

@@ -72,13 +72,6 @@ class Reference(ABC):
         """The directional spectrum of a visit, where it has one."""
         return None
 
-    def sea_states(self, position: Position | None = None) -> Iterator[tuple[Visit, SeaState]]:
-        """The directional spectrum at each of its own times."""
-        for start, end in self.spans():
-            visit = Visit(start, end, position)
-            if (sea := self.sea_state(visit)) is not None:
-                yield visit, sea
-
     def why_not(self, visit: Whereabouts) -> str:
         """Why a visit gets no sea, and the mend. Like visits get the same words."""
         spans = self.spans()

@@ -65,3 +65,8 @@ def listed(names: Sequence[str], most: int = 5) -> str:
     """The first few names, and how many more there are."""
     more = f" and {len(names) - most:,} more" if len(names) > most else ""
     return ", ".join(names[:most]) + more
+
+
+def joined(words: Sequence[str], joint: str) -> str:
+    """Words as a sentence has them, with "and" or "or" before the last."""
+    return f" {joint} ".join(filter(None, (", ".join(words[:-1]), *words[-1:])))

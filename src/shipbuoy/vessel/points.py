@@ -6,9 +6,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from shipbuoy.units import GRAVITY
-from shipbuoy.vessel.raos.base import MOTIONS, ROTATIONS
-
-_MAIN = ("heave", "roll", "pitch")
+from shipbuoy.vessel.raos.base import CORE_MOTIONS, MOTIONS, ROTATIONS
 
 Statistic = Literal[
     "significant", "rms", "largest", "sickness", "slamming", "slams", "wetness", "wettings"
@@ -92,7 +90,7 @@ _NEEDS = {
 
 def quantities(responses: Iterable[str], points: Iterable[Point]) -> list[Quantity]:
     """Those of the main motions and her other responses, then those of each point."""
-    own = (each for name in dict.fromkeys((*_MAIN, *responses)) for each in _of(name))
+    own = (each for name in dict.fromkeys((*CORE_MOTIONS, *responses)) for each in _of(name))
     return [*own, *(each for point in points for each in _at(point))]
 
 

@@ -25,6 +25,7 @@ from shipbuoy.logs.telegrams.sources import (
 from shipbuoy.logs.telegrams.stamps import Stamps
 from shipbuoy.units import DAY
 from shipbuoy.vessel.conventions import Conventions
+from shipbuoy.vessel.raos.base import CORE_MOTIONS
 
 _SURVEY = 5.0  # s at the start, in which the sources are surveyed before one is used; chosen
 _MOST_SURVEYED = 3000  # readings
@@ -258,7 +259,7 @@ class Decoder:
         sent, values = reading.values, {}
         conversions = self._conversions.get(reading.kind) or self._conversions["TSS1"]
         if ("heave" if reading.kind in HEAVE_ALONE else "motion") in chosen:
-            for name in signs.MOTIONS:
+            for name in CORE_MOTIONS:
                 if name in conversions and conversions[name][0] in sent:
                     values[name] = sent[conversions[name][0]] * conversions[name][1]
         for name in ("heading", "speed"):

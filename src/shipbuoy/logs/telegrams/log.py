@@ -21,6 +21,7 @@ from shipbuoy.logs.telegrams.sources import MOTION_KINDS, WITH_HEAVE
 from shipbuoy.motions.log import FOR_WIND, GROUND_SPEED
 from shipbuoy.tables.opening import opened
 from shipbuoy.vessel.conventions import Conventions
+from shipbuoy.vessel.raos.base import CORE_MOTIONS
 from shipbuoy.vessel.vessel import Vessel
 
 _NAVIGATION = ("heading", "speed", "latitude", "longitude")
@@ -84,11 +85,11 @@ def read(file: BinaryIO, vessel: Vessel, faults: Faults, partial: bool = False) 
     names: tuple[str, ...] = ()
     reported_count, has_motions = 0, False
     for samples, last in _blocks(file, decoder):
-        moves = any(name in sample.values for sample in samples for name in signs.MOTIONS)
+        moves = any(name in sample.values for sample in samples for name in CORE_MOTIONS)
         has_motions |= moves
         if last and not (has_motions or (partial and (samples or names))):
             raise _refusal(decoder, vessel.conventions, faults.source)
-        names = names or (*(signs.MOTIONS if moves or not partial else ()), *_NAVIGATION)
+        names = names or (*(CORE_MOTIONS if moves or not partial else ()), *_NAVIGATION)
         if moves and names == _NAVIGATION:
             raise InputError(
                 f"has its first motions after more than {_BLOCK:,} other samples",
@@ -105,7 +106,7 @@ def read(file: BinaryIO, vessel: Vessel, faults: Faults, partial: bool = False) 
             yield to_rows(samples, names)
 
 
-def to_rows(samples: Sequence[Sample], names: Sequence[str] = signs.MOTIONS + _NAVIGATION) -> Rows:
+def to_rows(samples: Sequence[Sample], names: Sequence[str] = CORE_MOTIONS + _NAVIGATION) -> Rows:
     """Samples as columns, with NaN where a sample has no value. The wind's are there if any has."""
     given = set[str]().union(*(sample.values for sample in samples))
     names = (*names, *(name for name in (GROUND_SPEED, *FOR_WIND) if name in given))

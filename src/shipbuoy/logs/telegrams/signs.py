@@ -6,13 +6,13 @@ from shipbuoy.logs.telegrams.sources import HEAVE_ALONE, WITH_HEAVE
 from shipbuoy.motions.log import FOR_WIND, GROUND_SPEED
 from shipbuoy.units import KNOT
 from shipbuoy.vessel.conventions import SENSES, Column, Conventions
+from shipbuoy.vessel.raos.base import CORE_MOTIONS
 
-MOTIONS = ("heave", "roll", "pitch")
-CHANNELS = (*MOTIONS, "heading", "speed")
+CHANNELS = (*CORE_MOTIONS, "heading", "speed")
 
 _HEAVE = {"TSS1": "up", "EM3000": "up", "PSXN,23": "down", "KMB": "down", "PHLIN": "up"}
 _UNSIGNED_ANGLES = ("PFEC,GPatt", "XDR heel")  # no document gives their signs
-_OWNERS = {Column.canonical(name).column: name for name in MOTIONS}
+_OWNERS = {Column.canonical(name).column: name for name in CORE_MOTIONS}
 
 
 def documented(kind: str, name: str) -> Column:
@@ -25,7 +25,13 @@ def documented(kind: str, name: str) -> Column:
 
 def carried(kind: str) -> tuple[str, ...]:
     """The motions that a kind of motion telegram sends."""
-    return MOTIONS if kind in WITH_HEAVE else MOTIONS[:1] if kind in HEAVE_ALONE else MOTIONS[1:]
+    return (
+        CORE_MOTIONS
+        if kind in WITH_HEAVE
+        else CORE_MOTIONS[:1]
+        if kind in HEAVE_ALONE
+        else CORE_MOTIONS[1:]
+    )
 
 
 def is_declared(name: str, conventions: Conventions) -> bool:
@@ -39,7 +45,7 @@ def in_force(kind: str, name: str, conventions: Conventions) -> Column:
     if own is None:
         return column
     label = own.column.lower()
-    if label == column.column or (name in MOTIONS and label in _OWNERS):
+    if label == column.column or (name in CORE_MOTIONS and label in _OWNERS):
         column = replace(column, column=label, unit=own.unit)
     return replace(column, positive=own.positive) if is_declared(name, conventions) else column
 

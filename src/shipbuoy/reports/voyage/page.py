@@ -13,11 +13,11 @@ from shipbuoy.reports.voyage.reference import with_reference
 from shipbuoy.reports.voyage.sections import SUMMARY, section, summary
 from shipbuoy.reports.voyage.statistics import hours
 from shipbuoy.results.rows import as_text
+from shipbuoy.results.text import listed
 from shipbuoy.version import __version__
 from shipbuoy.vessel.vessel import Vessel
 
 MOST_SECTIONS = 500
-_MOST_NAMED = 5  # files
 
 
 def write_report(
@@ -50,9 +50,7 @@ def write_report(
         body += ["<section>", tag("h2", name), *parts, "</section>"]
     if alarms is not None:
         body += ["<section>", tag("h2", "Alarms on board"), *alarm_section(alarms), "</section>"]
-    files = ", ".join(map(_name, results[:_MOST_NAMED]))
-    if len(results) > _MOST_NAMED:
-        files += f" and {len(results) - _MOST_NAMED:,} more"
+    files = listed(list(map(_name, results)))
     methods = ", ".join(sorted(set(windows["method"]) - {""})) or "not stated"
     origin = f"Estimated from measured motions. Results: {files}. Method: {methods}."
     head = [note(f"{origin} Report by shipbuoy {__version__}."), table(["", *SUMMARY], overview)]

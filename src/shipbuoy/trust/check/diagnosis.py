@@ -3,7 +3,7 @@
 import math
 import os
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -14,6 +14,7 @@ from shipbuoy.logs.stream import stream_windows
 from shipbuoy.methods.likelihood.fitting import Model, calm_height, misfit, search
 from shipbuoy.motions.log import Note
 from shipbuoy.references.sea import References, tells, why_unused
+from shipbuoy.results.text import joined
 from shipbuoy.threads import one_blas_thread
 from shipbuoy.trust.check import heading, hypotheses, physics
 from shipbuoy.trust.check.findings import Comparison, Diagnosis, Finding, Verdict
@@ -278,10 +279,9 @@ def _open_questions(scorer: Scorer, rounds: list[list[Ranked]], count: int) -> I
         helps += ["a log under way"] * scorer.trials.vessel.covers(3.0)
     if not all(record.has_heading for record in records):
         helps = ["a log with her heading, and a turn or reference seas"]
-    yield (
-        f"These data cannot rule out {_listed(names)}. "
-        f"What would decide it: {_listed(helps or ['windows in other seas, on other headings'])}."
-    )
+    doubts = joined(list(names), "or")
+    help_text = joined(helps, "or") or "windows in other seas, on other headings"
+    yield f"These data cannot rule out {doubts}. What would decide it: {help_text}."
 
 
 def _short(finding: Finding) -> str:
@@ -296,11 +296,6 @@ def _short(finding: Finding) -> str:
         "sensor-position": "a sensor far from the motion point",
         "reference-to-for-from": "reversed reference directions",
     }.get(finding.cause, finding.cause.replace("-", " "))
-
-
-def _listed(words: Iterable[str]) -> str:
-    *most, last = words
-    return f"{', '.join(most)} or {last}" if most else last
 
 
 def _comparisons(

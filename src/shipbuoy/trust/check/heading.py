@@ -12,11 +12,12 @@ from shipbuoy.trust.check.findings import Change, Finding
 from shipbuoy.trust.check.hypotheses import Hypothesis, Setup
 from shipbuoy.trust.check.sample import Sample
 
+CIRCLE = 6.3  # the largest heading in radians
+UNWOUND = 4 * CIRCLE  # chosen: not even a heading that counts her turns goes beyond it in radians
+
 # All chosen by judgement. Priors are log-odds against all being well: a ship that heads within 6°
 # of north is about as rare as a log in radians, so the range alone leaves it open.
 _OPEN, _SHOWN = -1.5, 5.0
-_CIRCLE = 6.3  # the largest heading in radians
-_UNWOUND = 4 * _CIRCLE  # not even a heading that counts her turns goes beyond it in radians
 _YAW_SPAN = 30.0  # s
 _MOST_YAW = math.radians(5)  # the median; no ship yaws more in waves
 _LEAST_YAW = 0.03  # of her roll or pitch, whichever is less; no ship in waves yaws less
@@ -31,13 +32,13 @@ def other_unit(samples: Sequence[Sample], setup: Setup) -> Hypothesis | None:
     low, high = min(v.min() for _, v in logged), max(v.max() for _, v in logged)
     largest, numbers = max(-low, high), f"Its numbers run from {low:.3g} to {high:.3g}"
     if column.unit == "rad":
-        if largest <= _CIRCLE:
+        if largest <= CIRCLE:
             return None
-        unit, shown = "deg", largest > _UNWOUND
+        unit, shown = "deg", largest > UNWOUND
         text = f"The heading is logged in degrees, not radians. {numbers}."
     else:
         yaw = float(np.median([_yaw(*own) for own in logged]))
-        if not 0 < largest <= _CIRCLE or yaw > _MOST_YAW:
+        if not 0 < largest <= CIRCLE or yaw > _MOST_YAW:
             return None
         unit, shown = "rad", 0 < yaw < _LEAST_YAW * _tilt(samples, setup)
         if low == high and float(round(low, 1)) == low:
@@ -47,6 +48,11 @@ def other_unit(samples: Sequence[Sample], setup: Setup) -> Hypothesis | None:
     finding = Finding("wrong-units", text, (Change("log.heading", "unit", unit),))
     changed = setup.with_columns({"heading": replace(column, unit=unit)})
     return Hypothesis(changed, finding, _SHOWN if shown else _OPEN)
+
+
+def swing(heading: Floats, count: int) -> float:
+    """The median distance of a heading's numbers from their mean over ``count`` samples."""
+    return float(np.median(np.abs(heading - moving_mean(heading, max(count, 3)))))
 
 
 def _logged(sample: Sample, name: str) -> tuple[Floats, Floats]:
@@ -60,8 +66,7 @@ def _yaw(time: Floats, heading: Floats) -> float:
     if np.mean(np.diff(heading) != 0) < 0.2:
         return 0.0
     count = round(_YAW_SPAN * len(time) / max(float(np.ptp(time)), _YAW_SPAN))
-    swing = heading - moving_mean(heading, max(count, 3))
-    return round(float(np.median(np.abs(swing))), 9)  # a steady turn leaves rounding errors
+    return round(swing(heading, count), 9)  # a steady turn leaves rounding errors
 
 
 def _tilt(samples: Sequence[Sample], setup: Setup) -> float:

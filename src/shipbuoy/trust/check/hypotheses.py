@@ -8,8 +8,7 @@ from itertools import combinations
 from shipbuoy.trust.check.findings import Change, Finding
 from shipbuoy.trust.check.physics import differences
 from shipbuoy.vessel.conventions import SENSES, TABLE_WORDS, UNITS, Column, TableConventions
-
-CORE = ("heave", "roll", "pitch")
+from shipbuoy.vessel.raos.base import CORE_MOTIONS
 
 # The priors are chosen by judgement, not counted from real installations.
 # They are log-odds against all being well. Heave down and pitch bow up are what most sensors
@@ -94,7 +93,7 @@ def alternatives(
         text = f"The {name} has the wrong sign: the log counts {new} as positive, not {old}."
         yield of(f"flipped-{name}", text, _FLIP.get(name, _OTHER_FLIP), changed)
 
-    for pair in [*combinations(CORE, 2), ("surge", "sway")]:
+    for pair in [*combinations(CORE_MOTIONS, 2), ("surge", "sway")]:
         if set(pair) <= set(motions):
             changed = {}
             for name, other in (pair, pair[::-1]):

@@ -32,10 +32,11 @@ from shipbuoy.methods.likelihood.fitting import (
 from shipbuoy.motions.cross_spectra import leg_spectra
 from shipbuoy.motions.legs import Course
 from shipbuoy.motions.record import Record, regularise
-from shipbuoy.trust.check.hypotheses import CORE, Setup, flipped
+from shipbuoy.trust.check.hypotheses import Setup, flipped
 from shipbuoy.trust.check.physics import redeclared
 from shipbuoy.trust.check.sample import Sample
 from shipbuoy.units import wrap
+from shipbuoy.vessel.raos.base import CORE_MOTIONS
 from shipbuoy.vessel.vessel import Vessel
 
 # Chosen by judgement; benchmarks/check.py measures the result.
@@ -279,12 +280,12 @@ class Trials:
             dict(self._readings[index].columns),
         )
         steady = np.std(self.heading(setup, index)) < _STEADY
-        if not steady or set(record.responses) != set(CORE) or setup.position[1]:
+        if not steady or set(record.responses) != set(CORE_MOTIONS) or setup.position[1]:
             return None
-        heave, roll, pitch = (new[name].positive != old[name].positive for name in CORE)
+        heave, roll, pitch = (new[name].positive != old[name].positive for name in CORE_MOTIONS)
         if heave == roll:
             return None
-        twin = {name: replace(new[name], positive=old[name].positive) for name in CORE}
+        twin = {name: replace(new[name], positive=old[name].positive) for name in CORE_MOTIONS}
         return setup.with_columns(
             twin | ({"pitch": flipped("pitch", twin["pitch"])} if heave != pitch else {})
         )

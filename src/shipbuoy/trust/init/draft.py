@@ -12,11 +12,11 @@ import tomlkit
 from shipbuoy.files import atomic_path
 from shipbuoy.trust.init.findings import Section
 from shipbuoy.trust.init.proposal import Proposal
-from shipbuoy.trust.init.roles import MOTIONS
 from shipbuoy.trust.init.writing import comment, tables_text
 from shipbuoy.vessel.editing import moved_document
 from shipbuoy.vessel.file import read_toml, vessel_of
 from shipbuoy.vessel.inertial import motion_of
+from shipbuoy.vessel.raos.base import CORE_MOTIONS
 from shipbuoy.vessel.schema import FORMAT_VERSION, validate
 from shipbuoy.vessel.vessel import Vessel
 
@@ -39,7 +39,7 @@ class Draft:
         self._log = {
             name: own
             for name, own in log.items()
-            if motion_of(name) not in (*MOTIONS, "heading", "speed")
+            if motion_of(name) not in (*CORE_MOTIONS, "heading", "speed")
         }
         if self._log.get("time", {}).pop("unsure", None):
             self._log["time"].pop("order", None)

@@ -63,9 +63,3 @@ class Section:
     unsure: list[str] = field(default_factory=list)
     remark: str = ""
     in_use: bool = True
-
-
-def listed(words: list[str] | tuple[str, ...], joint: str = "or") -> str:
-    """Words as a sentence lists them."""
-    *most, last = words
-    return f"{', '.join(most)} {joint} {last}" if most else last

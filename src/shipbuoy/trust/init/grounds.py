@@ -4,13 +4,14 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import get_args
 
+from shipbuoy.results.text import joined
 from shipbuoy.trust.check.hypotheses import Setup
-from shipbuoy.trust.init.findings import SETTLED, Key, Question, Section, listed
-from shipbuoy.trust.init.roles import MOTIONS
+from shipbuoy.trust.init.findings import SETTLED, Key, Question, Section
 from shipbuoy.trust.init.search import Search
 from shipbuoy.trust.init.sizes import IMPLAUSIBLE
 from shipbuoy.vessel.conventions import SENSES, UNITS
 from shipbuoy.vessel.inertial import motion_of
+from shipbuoy.vessel.raos.base import CORE_MOTIONS
 
 _KEYS: tuple[Key, ...] = get_args(Key)
 _MANUAL = "the sensor's manual"
@@ -65,7 +66,7 @@ def open_lines(search: Search) -> list[OpenLine]:
     signed = sum(
         c.key == "positive" and c.nats > SETTLED for c in search.clues if _moves(c.channel)
     )
-    for name in best if search.veers and signed < len(MOTIONS) else ():
+    for name in best if search.veers and signed < len(CORE_MOTIONS) else ():
         if motion_of(name) == "roll":  # a wrong side shows so, however well each window fits
             values.setdefault((name, "positive"), [best[name].positive, *SENSES[name]])
     return [OpenLine(*line, tuple(dict.fromkeys(own))) for line, own in values.items()]
@@ -85,7 +86,7 @@ def sections(search: Search, unsure: list[OpenLine]) -> dict[str, Section]:
 
 
 def _moves(channel: str) -> bool:
-    return motion_of(channel) in MOTIONS
+    return motion_of(channel) in CORE_MOTIONS
 
 
 def _rivals(search: Search) -> list[Setup]:
@@ -134,13 +135,14 @@ def _doubt(search: Search, line: OpenLine) -> str:
     name, (chosen, *others) = _words(line.channel), line.values
     at_sea = ["a log in waves that she feels"] * (not search.tested)
     if line.key == "column":
-        text = f"Her {name} is read from {chosen!r}, but may be in {listed([*map(repr, others)])}."
+        rivals = joined([*map(repr, others)], "or")
+        text = f"Her {name} is read from {chosen!r}, but may be in {rivals}."
         helps = [*at_sea, "the logger's manual"]
     elif line.key == "unit" and not others:
         text = f"The {name} is read in {chosen}, but has no usual size in any known unit."
         helps = ["the logger's manual"]
     elif line.key == "unit":
-        text = f"The {name} is read in {chosen}, but may be in {listed(others)}."
+        text = f"The {name} is read in {chosen}, but may be in {joined(others, 'or')}."
         special = {"speed": "a log under way with her positions", "heading": "a log with a turn"}
         helps = [special.get(line.channel, "reference seas with heights (--reference)"), _MANUAL]
         helps = [*at_sea, *helps]
@@ -154,7 +156,7 @@ def _doubt(search: Search, line: OpenLine) -> str:
             "a rough wave direction (--waves-from or --reference)",
             f"{_MANUAL} on all three signs",
         ]
-    settle = listed(helps)
+    settle = joined(helps, "or")
     return f"{text} {settle[0].upper()}{settle[1:]} would settle it."
 
 

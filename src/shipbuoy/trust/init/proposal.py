@@ -24,7 +24,7 @@ from shipbuoy.trust.check.ranking import period_finding
 from shipbuoy.trust.check.sample import Sample, choose
 from shipbuoy.trust.init import grounds
 from shipbuoy.trust.init.findings import CERTAIN, STRONG, Ask, Clue, Key, Section
-from shipbuoy.trust.init.roles import MOTIONS, Roles, find_roles
+from shipbuoy.trust.init.roles import Roles, find_roles
 from shipbuoy.trust.init.search import Search
 from shipbuoy.trust.init.sizes import size_clues
 from shipbuoy.trust.init.survey import Survey
@@ -32,6 +32,7 @@ from shipbuoy.trust.init.wind import wind_readings, wind_sections
 from shipbuoy.trust.init.witnesses import witness_clues
 from shipbuoy.vessel.conventions import Column
 from shipbuoy.vessel.inertial import motion_of
+from shipbuoy.vessel.raos.base import CORE_MOTIONS
 from shipbuoy.vessel.raos.retuned import ANOTHER_PERIOD
 from shipbuoy.vessel.vessel import Vessel
 
@@ -94,12 +95,12 @@ def propose(
 
     for index, path in enumerate(tables):
         survey.add(path, vessel.conventions, ask, partial(surveyed, index))
-    roles = find_roles(survey, tuple(n for n in MOTIONS if n in vessel.raos.responses), ask)
+    roles = find_roles(survey, tuple(n for n in CORE_MOTIONS if n in vessel.raos.responses), ask)
     clues = [*roles.clues, *witness_clues(survey, roles)]
     columns = {n: replace(Column.canonical(n), column=text) for n, text in roles.labels.items()}
     sent = telegrams.as_documented([path for path in logs if path not in tables], vessel)
     documented = {n: c for n, c in sent.conventions.columns.items() if n not in columns}
-    if len(tables) == len(logs) and not any(motion_of(name) in MOTIONS for name in columns):
+    if len(tables) == len(logs) and not any(motion_of(name) in CORE_MOTIONS for name in columns):
         raise _no_motions(survey, logs)
     winds = wind_readings(survey, roles)
     sure_wind = winds[0].columns if len(winds) == 1 else {}
@@ -107,10 +108,10 @@ def propose(
     vessel = _reading(vessel, survey.time, columns | documented | sure_wind)
     with _readers_silent():
         samples = _samples(logs, vessel, references, waves_from_deg, join, progress)
-    for name in (*MOTIONS, "heading", "speed") if len(tables) < len(logs) else ():
+    for name in (*CORE_MOTIONS, "heading", "speed") if len(tables) < len(logs) else ():
         if name not in columns and any(np.isfinite(_logged(s, name)).any() for s in samples):
             columns[name] = vessel.conventions.column(name)
-            clues += _as_sent(name, columns[name], name in documented or name not in MOTIONS)
+            clues += _as_sent(name, columns[name], name in documented or name not in CORE_MOTIONS)
     clues += _from_numbers(samples, columns)
 
     fits = 0
@@ -210,13 +211,13 @@ def _as_sent(name: str, column: Column, signed: bool) -> Iterator[Clue]:
     yield Clue(name, column.column, "column", column.column, CERTAIN, text)
     yield Clue(name, column.column, "unit", column.unit, CERTAIN, text)
     if signed:
-        nats = STRONG if name in MOTIONS else CERTAIN
+        nats = STRONG if name in CORE_MOTIONS else CERTAIN
         yield Clue(name, column.column, "positive", column.positive, nats, text)
 
 
 def _from_numbers(samples: Sequence[Sample], columns: Mapping[str, Column]) -> Iterator[Clue]:
     """The clues of sizes and customs, for each column that each channel may be in."""
-    motions = [name for name in columns if motion_of(name) in MOTIONS]
+    motions = [name for name in columns if motion_of(name) in CORE_MOTIONS]
     for channel in columns:
         for holder in motions if channel in motions else [channel]:
             label = columns[holder].column
@@ -263,7 +264,7 @@ def _sections(
         found[channel].unsure.insert(0, text)
     for channel, column in search.best.columns:
         if channel not in roles.labels:
-            usual = column == documented.get(channel) or channel not in MOTIONS
+            usual = column == documented.get(channel) or channel not in CORE_MOTIONS
             lines = found[channel].lines
             found[channel].lines = {} if usual else {"positive": lines["positive"]}
     anchored = search.prior(search.best, False) - search.prior(search.twin(search.best), False)
@@ -298,7 +299,7 @@ def _remarks(
     elif period is None and search.trials.vessel.roll_is_guessed:
         yield "Her motions show no roll period. Give roll_period_s or gm_m if you know one."
     lacking = [
-        name for name in (*MOTIONS, "heading", "speed") if name not in map(motion_of, columns)
+        name for name in (*CORE_MOTIONS, "heading", "speed") if name not in map(motion_of, columns)
     ]
     if lacking:
         yield f"No column was found for her {' or '.join(lacking)}."

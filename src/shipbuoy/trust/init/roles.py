@@ -4,13 +4,15 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from shipbuoy.motions.log import GROUND_SPEED
-from shipbuoy.trust.init.findings import CERTAIN, STRONG, Ask, Clue, Question, listed
+from shipbuoy.results.text import joined
+from shipbuoy.trust.check.heading import CIRCLE
+from shipbuoy.trust.init.findings import CERTAIN, STRONG, Ask, Clue, Question
 from shipbuoy.trust.init.names import Suggestion, is_nameless, suggestion
 from shipbuoy.trust.init.survey import Survey
 from shipbuoy.vessel.conventions import SENSES, Column
 from shipbuoy.vessel.inertial import STAND_INS
+from shipbuoy.vessel.raos.base import CORE_MOTIONS
 
-MOTIONS = ("heave", "roll", "pitch")
 NONE = "none of these"
 
 # All chosen.
@@ -72,8 +74,8 @@ def _take(roles: Roles, channel: str, named: list[str]) -> None:
     label, *others = named
     said = roles.names[label]
     roles.labels[channel] = label
-    also = f" ({listed([repr(t) for t in others[:3]])} could serve too)" if others else ""
-    nats = _WORD if said.plain or channel not in MOTIONS else _SYMBOL
+    also = f" ({joined([repr(t) for t in others[:3]], 'or')} could serve too)" if others else ""
+    nats = _WORD if said.plain or channel not in CORE_MOTIONS else _SYMBOL
     roles.clues.append(Clue(channel, label, "column", label, nats, f"its name{also}"))
     if said.unit:
         roles.clues.append(Clue(channel, label, "unit", said.unit, STRONG, "its name"))
@@ -122,7 +124,7 @@ def _take_swinging(
         elif not clear:
             roles.unsure[channel] = (
                 f"Her {channel} is taken from one of the columns that swing like motions, "
-                f"{listed([repr(t) for t in swinging[:8]], 'and')}. Their names do not say which "
+                f"{joined([repr(t) for t in swinging[:8]], 'and')}. Their names do not say which "
                 "is which; the logger's manual would."
             )
 
@@ -133,7 +135,7 @@ def _could_be(channel: str, survey: Survey, steady: list[str], roles: Roles) -> 
     if channel == "speed":
         yield from (t for t, (low, high) in free.items() if low > -2 and high < _FASTEST)
         return
-    for least, most in ((_FASTEST, 360.5), (0.0, 6.3), (6.3, _FASTEST)):
+    for least, most in ((_FASTEST, 360.5), (0.0, CIRCLE), (CIRCLE, _FASTEST)):
         for text, (low, high) in free.items():
             if least < max(-low, high) <= most and high - low > most / 20:
                 yield text

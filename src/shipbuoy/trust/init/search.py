@@ -14,9 +14,9 @@ from shipbuoy.trust.check.sample import Sample
 from shipbuoy.trust.check.scoring import Scorer
 from shipbuoy.trust.check.trials import Trials
 from shipbuoy.trust.init.findings import Clue
-from shipbuoy.trust.init.roles import MOTIONS
 from shipbuoy.vessel.conventions import SENSES, UNITS, Column
 from shipbuoy.vessel.inertial import motion_of
+from shipbuoy.vessel.raos.base import CORE_MOTIONS
 from shipbuoy.vessel.vessel import Vessel
 
 # In nats, and chosen by judgement; benchmarks/init.py measures the result.
@@ -48,7 +48,7 @@ class Search:
         tick: Callable[[], None] = lambda: None,
     ) -> None:
         self.clues = clues
-        self._motions = tuple(name for name in columns if motion_of(name) in MOTIONS)
+        self._motions = tuple(name for name in columns if motion_of(name) in CORE_MOTIONS)
         start = Setup(tuple(columns.items()), vessel.conventions.table, vessel.sensor_position)
         start = max(self._signs(start), key=self.prior)
         likeliest = sorted(self._units(start), key=self.prior, reverse=True)

@@ -6,8 +6,9 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from shipbuoy.arrays import Floats
-from shipbuoy.motions.resample import moving_mean
-from shipbuoy.trust.init.findings import STRONG, Clue, listed
+from shipbuoy.results.text import joined
+from shipbuoy.trust.check.heading import CIRCLE, UNWOUND, swing
+from shipbuoy.trust.init.findings import STRONG, Clue
 from shipbuoy.units import GRAVITY, KNOT
 from shipbuoy.vessel.conventions import UNITS
 
@@ -22,7 +23,6 @@ _SWINGS = {
     **dict.fromkeys(("roll_rate", "pitch_rate"), (0.05 * _DEGREE, 8 * _DEGREE, 0.3 * _DEGREE)),
 }
 _FASTEST = 45 * KNOT
-_CIRCLE = 6.3
 _LEAST_YAW, _MOST_YAW = 0.03, 0.09  # of a ship in waves, in degrees and in radians
 
 
@@ -53,9 +53,9 @@ def _motion(channel: str, label: str, windows: Sequence[Floats]) -> Iterator[Clu
         for unit, factor in UNITS[channel].items()
     }
     usual = [unit for unit, own in nats.items() if own > -1]
+    text = f"it swings by {rms:.2g} rms, as is usual at sea only in {joined(usual, 'or')}"
     for unit, own in nats.items():
         telling = unit in usual and len(usual) < len(nats)
-        text = f"it swings by {rms:.2g} rms, as is usual at sea only in {listed(usual or [unit])}"
         yield Clue(channel, label, "unit", unit, own, text * telling)
     if channel == "acc_z":
         yield from _gravity(label, float(np.median(np.concatenate(windows))))
@@ -72,10 +72,10 @@ def _gravity(label: str, level: float) -> Iterator[Clue]:
 def _heading(label: str, windows: Sequence[Floats]) -> Iterator[Clue]:
     low, high = np.quantile(np.concatenate(windows), [0.005, 0.995])
     text = f"it runs from {low:.3g} to {high:.3g}"
-    if (largest := max(-low, high)) > _CIRCLE:  # one that counts her turns goes on beyond a circle
-        yield Clue("heading", label, "unit", "deg", 30 if largest > 4 * _CIRCLE else 5, text)
+    if (largest := max(-low, high)) > CIRCLE:  # one that counts her turns goes on beyond a circle
+        yield Clue("heading", label, "unit", "deg", 30 if largest > UNWOUND else 5, text)
     elif high > low:
-        yaws = [np.median(np.abs(v - moving_mean(v, max(len(v) // 60, 3)))) for v in windows]
+        yaws = [swing(values, len(values) // 60) for values in windows]  # 30 s of half an hour
         if (yaw := np.median(yaws)) > _MOST_YAW:
             yield Clue("heading", label, "unit", "deg", STRONG, "in radians, she would yaw wildly")
             return

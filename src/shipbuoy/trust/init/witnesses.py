@@ -7,11 +7,13 @@ import numpy as np
 
 from shipbuoy.arrays import Complexes
 from shipbuoy.motions.track import ground_velocity
+from shipbuoy.trust.check.heading import CIRCLE
 from shipbuoy.trust.init.findings import STRONG, Clue
-from shipbuoy.trust.init.roles import MOTIONS, Roles
+from shipbuoy.trust.init.roles import Roles
 from shipbuoy.trust.init.survey import Stretch, Survey
 from shipbuoy.units import ACCELERATION, ANGULAR_RATE, GRAVITY, LENGTH, SPEED
 from shipbuoy.vessel.conventions import SENSES, UNITS
+from shipbuoy.vessel.raos.base import CORE_MOTIONS
 
 # All chosen.
 _ALIKE = 0.7  # the correlation of a motion with its witness
@@ -23,7 +25,7 @@ _RIGHT_HANDED = 2.0  # nats; too few to settle a sign alone
 
 def witness_clues(survey: Survey, roles: Roles) -> Iterator[Clue]:
     """From heights, vertical velocities and accelerations, rates, and her positions."""
-    motions = [label for channel, label in roles.labels.items() if channel in MOTIONS]
+    motions = [label for channel, label in roles.labels.items() if channel in CORE_MOTIONS]
     for label in motions if "heave" in roles.labels else ():
         # In long waves, pitch looks like a vertical velocity; a named one is no heave.
         if label == roles.labels["heave"] or label not in roles.names:
@@ -72,7 +74,7 @@ def _of_angles(survey: Survey, roles: Roles) -> Iterator[Clue]:
         likeness, gain = _yawing(survey, heading, yaw_rates[0])
         if abs(likeness) > _ALIKE:
             z_down = int(np.sign(likeness))
-            rate_size = math.radians(1) / gain * (survey.ranges[heading][1] > 6.3)
+            rate_size = math.radians(1) / gain * (survey.ranges[heading][1] > CIRCLE)
     for channel in ("roll", "pitch"):
         label, rates = roles.labels.get(channel), roles.named(f"{channel}_rate")
         if label is None or not rates:
@@ -90,7 +92,7 @@ def _of_angles(survey: Survey, roles: Roles) -> Iterator[Clue]:
 
 def _yawing(survey: Survey, heading: str, rate: str) -> tuple[float, float]:
     """As `Survey.likeness`, for a heading that may wrap."""
-    period = 360.0 if survey.ranges[heading][1] > 6.3 else math.tau
+    period = 360.0 if survey.ranges[heading][1] > CIRCLE else math.tau
     unwrapped = [
         Stretch(
             each.start,

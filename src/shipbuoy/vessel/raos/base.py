@@ -11,6 +11,7 @@ from shipbuoy.arrays import Complexes, Floats
 from shipbuoy.waves.dispersion import wavenumber
 
 MOTIONS = ("surge", "sway", "heave", "roll", "pitch", "yaw")
+CORE_MOTIONS = ("heave", "roll", "pitch")  # those that a motion sensor gives
 ROTATIONS = ("roll", "pitch", "yaw")
 ANTISYMMETRIC = ("sway", "roll", "yaw")  # these change sign when the waves change side
 
