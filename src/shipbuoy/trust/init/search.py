@@ -81,7 +81,7 @@ class Search:
         self.best, self.tested = replace(self.best, roll_period=None), False
         if everywhere.indices:
             self._climb(Scorer(self.trials, everywhere.indices[:2]))
-            wavy = [i for i in everywhere.indices if not is_calm(self.trials, self._own, i)]
+            wavy = [i for i in everywhere.indices if not is_calm(self.trials, self._best_fitted, i)]
             if wavy:
                 self.scorer = Scorer(self.trials, wavy)
                 self._fit()
@@ -94,13 +94,13 @@ class Search:
     @property
     def veers(self) -> bool:
         """Whether the waves keep changing their direction under the best reading."""
-        return self.tested and self.scorer.steadiness(self._own) < 0
+        return self.tested and self.scorer.steadiness(self._best_fitted) < 0
 
     def luck(self, rival: Setup) -> float:
         """What the best reading gains on a rival in its one best window, which may be a fluke."""
         if not self.tested or len(self.scorer.indices) < _ENOUGH_WINDOWS:
             return 0.0
-        best, other = self._own, self._fitted(rival)
+        best, other = self._best_fitted, self._fitted(rival)
         fit = self.trials.sea_fit
         gains = [fit(best, i).evidence - fit(other, i).evidence for i in self.scorer.indices]
         return min(self.scorer.temper * max(*gains, 0.0), _MOST_LUCK)
@@ -111,7 +111,7 @@ class Search:
         return setup.with_columns({name: flipped(name, columns[name]) for name in self._motions})
 
     @property
-    def _own(self) -> Setup:
+    def _best_fitted(self) -> Setup:
         return self._fitted(self.best)
 
     def _fitted(self, setup: Setup) -> Setup:
@@ -125,37 +125,47 @@ class Search:
         If the reading then changes, the period was read off other motions, and all is done again.
         """
         for _ in range(2):
-            found = roll.best_period(self.scorer, replace(self._own, roll_period=None))
+            found = roll.best_period(self.scorer, replace(self._best_fitted, roll_period=None))
             before = replace(self.best, roll_period=found[0].roll_period if found else None)
             self.best = before
             self._rank()
             if _sizes_of(self.best) == _sizes_of(before):
                 break
-        self.tested = explains(self.scorer, self._own)
+        self.tested = explains(self.scorer, self._best_fitted)
 
     def _rank(self) -> None:
+        """Score the readings by quick fits, and then the few best by full ones."""
         quick = self._climb(self.scorer)
         # A quick fit tells the side least surely, so the other side is always fitted in full.
         rolls = {name: "positive" for name in self._motions if motion_of(name) == "roll"}
         sides = self._likely(self._varied(self.best, rolls))
         quick |= {setup: self.scorer.score(self._fitted(setup)) for setup in sides}
-        ranked = sorted(quick, key=lambda setup: -quick[setup] - self.prior(setup))
-        lead = quick[ranked[0]] + self.prior(ranked[0], customs=False)
-        near = [s for s in ranked if quick[s] + self.prior(s, customs=False) > lead - _FINALIST]
-        finalists = list(dict.fromkeys(map(self._fitted, (*sides, *near))))[:_MOST_FINALISTS]
-        for setup in finalists if len(finalists) > 1 else ():
-            self.scorer.score(setup, thorough=True)
-            self.trials.share_seas(setup, self.scorer.indices)
-        thorough = {setup: self.scorer.score(setup) for setup in finalists}
-        # The others stay as far behind the best as their quick fits were behind the best of those.
-        gain = max(own + self.prior(s) for s, own in self._twinned(thorough)) - (
-            quick[ranked[0]] + self.prior(ranked[0])
+        ranked = sorted(quick, key=lambda setup: quick[setup] + self.prior(setup), reverse=True)
+        full = self._full_scores([*sides, *self._contenders(ranked, quick)])
+        # The others stay as far behind the best full fit as they were behind the best quick one.
+        best_quick = quick[ranked[0]] + self.prior(ranked[0])
+        best_full = max(
+            score + self.prior(either)
+            for setup, score in full.items()
+            for either in (setup, self.twin(setup))
         )
-        self.fits = {s: thorough.get(self._fitted(s), quick[s] + gain) for s in ranked}
+        gain = best_full - best_quick
+        self.fits = {setup: full.get(self._fitted(setup), quick[setup] + gain) for setup in ranked}
         self.best = max(self.fits, key=lambda setup: self.fits[setup] + self.prior(setup))
 
-    def _twinned(self, scores: Mapping[Setup, float]) -> Iterator[tuple[Setup, float]]:
-        return ((own, score) for s, score in scores.items() for own in (s, self.twin(s)))
+    def _contenders(self, ranked: list[Setup], scores: Mapping[Setup, float]) -> list[Setup]:
+        """Those that are near enough to the first to pass it, if customs count for nothing."""
+        support = {setup: scores[setup] + self.prior(setup, customs=False) for setup in ranked}
+        return [setup for setup in ranked if support[setup] > support[ranked[0]] - _FINALIST]
+
+    def _full_scores(self, setups: list[Setup]) -> dict[Setup, float]:
+        """Of the first few, one of each pair of twins. One without a rival keeps its quick fit."""
+        finalists = list(dict.fromkeys(map(self._fitted, setups)))[:_MOST_FINALISTS]
+        if len(finalists) > 1:
+            for setup in finalists:
+                self.scorer.score(setup, thorough=True)
+                self.trials.share_seas(setup, self.scorer.indices)
+        return {setup: self.scorer.score(setup) for setup in finalists}
 
     def _climb(self, scorer: Scorer) -> dict[Setup, float]:
         """Change one group of lines at a time until none gains. Returns the readings scored."""
