@@ -1,8 +1,10 @@
 import json
 import math
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pytest
 import xarray as xr
 from ships import COASTER
@@ -10,6 +12,9 @@ from ships import COASTER
 import shipbuoy
 from shipbuoy import InputError, SeaState, WaveSystem
 from shipbuoy.prediction.outlook import SeaDoubt, likely_seas
+from shipbuoy.references import read_reference
+from shipbuoy.reports.voyage.reading import read_results
+from shipbuoy.results import parquet
 from shipbuoy.waves.sea_state import DIRECTIONS, OMEGA
 from shipbuoy.waves.system import sea_state
 
@@ -127,3 +132,29 @@ def test_a_forecast_is_less_sure_than_a_given_sea(tmp_path):
 def test_refusals(options, words):
     with pytest.raises(InputError, match=words):
         shipbuoy.predict(SEA, COASTER, **options)
+
+
+def test_predictions_are_not_taken_for_results_or_for_seas(tmp_path):
+    path = str(tmp_path / "motions.nc")
+    shipbuoy.predict(SEA, COASTER, at_heading_deg=0, at_speed_kn=0).save(path)
+    for read in (
+        read_reference,
+        lambda p: read_results([p]),
+        lambda p: shipbuoy.predict(p, COASTER),
+    ):
+        with pytest.raises(InputError, match="holds predictions, and no seas"):
+            read(path)
+
+
+def test_results_in_parquet_are_read_unless_they_unpack_beyond_the_limit(tmp_path, monkeypatch):
+    saved, path = Path(__file__).parents[1] / "released" / "v1" / "seas.csv", tmp_path / "a.parquet"
+    pd.read_csv(saved).assign(warnings="w" * 100_000).to_parquet(path)
+    found, expected = (
+        [row["heave_m"] for row in shipbuoy.predict(own, COASTER, at_heading_deg=0, at_speed_kn=0)]
+        for own in (path, saved)
+    )
+    assert found == expected
+    assert found[0] > 0
+    monkeypatch.setattr(parquet, "MOST_COLUMN_BYTES", 100_000)
+    with pytest.raises(InputError, match=r"column warnings.*may unpack"):
+        shipbuoy.predict(path, COASTER)

@@ -25,11 +25,12 @@ def read_reference(path: str | os.PathLike[str]) -> Reference:
 def _netcdf(name: str) -> Reference | None:
     """None for a plain table."""
     from shipbuoy.references import foreign, grid, results
+    from shipbuoy.results.netcdf import holds_estimates
 
     with ExitStack() as stack:
         dataset = stack.enter_context(open_dataset(name))
         found: Reference
-        if results.recognises(dataset):
+        if holds_estimates(dataset, name) and "start" in dataset:
             found = results.Results(name, dataset)
         elif foreign.is_ndbc(dataset):
             found = grid.Grid(name, foreign.from_ndbc(dataset, name))

@@ -1,4 +1,4 @@
-"""The NetCDF results of shipbuoy, as the seas of another vessel or of a prediction."""
+"""The NetCDF results of shipbuoy, as the seas of another vessel or for a prediction."""
 
 import numpy as np
 import xarray as xr
@@ -7,20 +7,13 @@ from shipbuoy.references.rows import Rows
 from shipbuoy.references.sea import QUANTITIES, Whereabouts, as_input_error, nearest_first
 from shipbuoy.references.spectra import Spectra
 from shipbuoy.references.variables import unix_times
-from shipbuoy.results.netcdf import check_version
 from shipbuoy.waves.sea_state import SeaState
-
-
-def recognises(dataset: xr.Dataset) -> bool:
-    """Whether shipbuoy wrote it."""
-    return "shipbuoy_format_version" in dataset.attrs and "start" in dataset
 
 
 class Results(Rows):
     """Each window is a row, with a spectrum if its directions count from north."""
 
     def __init__(self, name: str, dataset: xr.Dataset) -> None:
-        check_version(dataset, name)
         times = [unix_times(dataset[key]) for key in ("start", "end")]
         figures = [dataset[key].values for key in QUANTITIES]
         anywhere = np.full((len(times[0]), 2), np.nan)

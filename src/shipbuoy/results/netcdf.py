@@ -94,10 +94,15 @@ def write_netcdf(estimates: Sequence[Estimate], path: str | os.PathLike[str]) ->
         dataset.to_netcdf(scratch, engine="h5netcdf", encoding=encoding)
 
 
-def check_version(dataset: xr.Dataset, path: str) -> None:
-    """Refuse results that a later release wrote."""
+def holds_estimates(dataset: xr.Dataset, path: str) -> bool:
+    """Whether shipbuoy wrote it. Its predictions, and results of a later release, are refused."""
+    if "shipbuoy_format_version" not in dataset.attrs:
+        return False
+    if "shipbuoy_content" in dataset.attrs:
+        raise InputError("holds predictions, and no seas", "Name the results instead.", path)
     if dataset.attrs["shipbuoy_format_version"] > FORMAT_VERSION:
         raise InputError("is of a newer format", "Upgrade shipbuoy.", path)
+    return True
 
 
 def _attributes(name: str, prefix: str = "") -> dict[str, str]:

@@ -1,10 +1,17 @@
-"""The version of results in Parquet, which a file keeps in its metadata."""
+"""Results in Parquet, whose version a file keeps in its metadata."""
+
+from __future__ import annotations
 
 import os
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING
 
 from shipbuoy.errors import InputError
 
+if TYPE_CHECKING:
+    import pandas as pd
+
+MOST_COLUMN_BYTES = 1_000_000_000  # unpacked
 FORMAT_VERSION = 1
 VERSION_KEY = b"shipbuoy_format_version"
 
@@ -29,3 +36,22 @@ def holds_estimates(path: str) -> bool:
         return {"start", "method", "hs_m", "quality"} <= set(pq.read_schema(path).names)
     except (OSError, pyarrow.ArrowException):
         return False
+
+
+def read(path: str | os.PathLike[str], columns: Sequence[str]) -> pd.DataFrame:
+    """Those of the columns that the file has."""
+    import pandas as pd
+    import pyarrow.parquet as pq
+
+    from shipbuoy.tables.parquet_sizes import has_longer_cells
+
+    metadata = pq.read_metadata(path)
+    check_version(metadata.metadata, path)
+    names = [name for name in columns if name in metadata.schema.names]
+    longest = MOST_COLUMN_BYTES // max(metadata.num_rows, 1)
+    with open(path, "rb") as file:
+        for name in names:
+            if has_longer_cells(file, metadata, name, longest):
+                cause = "may unpack to more than 1 GB, the limit"
+                raise InputError(cause, "Split it into several files.", path, f"column {name}")
+    return pd.read_parquet(path, columns=names)

@@ -43,7 +43,7 @@ def to_json(estimates: Sequence[Estimate]) -> str:
 
 def to_csv(estimates: Sequence[Estimate]) -> str:
     """Flat rows."""
-    return as_csv(_columns(), map(_row, estimates))
+    return as_csv(flat_columns(), map(_row, estimates))
 
 
 def as_csv(columns: Sequence[str], rows: Iterable[Iterable[Any]]) -> str:
@@ -58,8 +58,8 @@ def as_csv(columns: Sequence[str], rows: Iterable[Iterable[Any]]) -> str:
 
 def to_dataframe(estimates: Sequence[Estimate]) -> pd.DataFrame:
     """Flat rows."""
-    kinds = [name for name in _columns() if name.endswith("_kind")]
-    return as_frame(_columns(), map(_row, estimates), (*TEXTS, *kinds))
+    kinds = [name for name in flat_columns() if name.endswith("_kind")]
+    return as_frame(flat_columns(), map(_row, estimates), (*TEXTS, *kinds))
 
 
 def as_frame(
@@ -77,17 +77,8 @@ def as_frame(
     return frame
 
 
-def _strict(value: Any) -> Any:
-    if isinstance(value, list):
-        return [_strict(item) for item in value]
-    if isinstance(value, dict):
-        return {name: _strict(item) for name, item in value.items()}
-    if value is None or isinstance(value, str):
-        return value
-    return float(value) if math.isfinite(value) else None
-
-
-def _columns() -> list[str]:
+def flat_columns() -> list[str]:
+    """The names of a flat row's cells."""
     columns = []
     for name in FIELDS:
         if name == "systems":
@@ -96,6 +87,16 @@ def _columns() -> list[str]:
         else:
             columns += [f"{name}_low", f"{name}_high"] if name.endswith("_90") else [name]
     return columns
+
+
+def _strict(value: Any) -> Any:
+    if isinstance(value, list):
+        return [_strict(item) for item in value]
+    if isinstance(value, dict):
+        return {name: _strict(item) for name, item in value.items()}
+    if value is None or isinstance(value, str):
+        return value
+    return float(value) if math.isfinite(value) else None
 
 
 def _row(estimate: Estimate) -> list[Any]:

@@ -13,7 +13,7 @@ import numpy as np
 from shipbuoy.errors import InputError
 from shipbuoy.results import parquet
 from shipbuoy.results.estimate import SYSTEM_FIELDS, Estimate, from_dict
-from shipbuoy.results.rows import FIELDS, SYSTEM_SLOTS, TIMES
+from shipbuoy.results.rows import FIELDS, SYSTEM_SLOTS, TIMES, flat_columns
 from shipbuoy.tables.netcdf import is_netcdf, open_dataset
 from shipbuoy.tables.opening import encoding_of, opened
 from shipbuoy.units import TAU, iso, unix, utc
@@ -35,14 +35,14 @@ def kind_of(path: str) -> str | None:
             return "parquet" if parquet.holds_estimates(path) else None
     if not is_netcdf(path):
         return None
+    from shipbuoy.results.netcdf import holds_estimates
+
     with open_dataset(path) as dataset:
-        if "shipbuoy_content" in dataset.attrs:
-            raise InputError("holds predictions, and no seas", "Name the results instead.", path)
-        return "netcdf" if "shipbuoy_format_version" in dataset.attrs else None
+        return "netcdf" if holds_estimates(dataset, path) else None
 
 
 def saved_estimates(path: str, kind: str) -> Iterator[Estimate]:
-    """In the file's order. Only those of a NetCDF file have their spectra."""
+    """``kind`` is what `kind_of` gave. Only the estimates of a NetCDF file have their spectra."""
     try:
         yield from _from_netcdf(path) if kind == "netcdf" else map(from_dict, _objects(path, kind))
     except InputError:
@@ -54,14 +54,12 @@ def saved_estimates(path: str, kind: str) -> Iterator[Estimate]:
 
 def _objects(path: str, kind: str) -> list[dict[str, Any]]:
     import pandas as pd
-    import pyarrow.parquet as pq
 
     with opened(path) as source:
         if len(content := source.file.read(MOST_BYTES + 1)) > MOST_BYTES:
             raise InputError("is larger than 200 MB", "Split it into several files.", path)
     if kind == "parquet":
-        parquet.check_version(pq.read_metadata(path).metadata, path)
-        return list(map(_nested, pd.read_parquet(path).to_dict("records")))
+        return list(map(_nested, parquet.read(path, flat_columns()).to_dict("records")))
     text = content.decode(encoding_of(content))
     if kind == "json":
         found = json.loads(text)
@@ -89,10 +87,7 @@ def _nested(flat: dict[Any, Any]) -> dict[str, Any]:
 
 
 def _from_netcdf(path: str) -> Iterator[Estimate]:
-    from shipbuoy.results.netcdf import check_version
-
     with open_dataset(path) as dataset:
-        check_version(dataset, path)
         columns: dict[str, list[Any]] = {}
         for name in (name for name in FIELDS if name in dataset):
             values = dataset[name].values

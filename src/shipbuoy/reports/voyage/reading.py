@@ -14,24 +14,23 @@ import pyarrow.parquet as pq
 from shipbuoy.errors import InputError
 from shipbuoy.prediction.figures import MAIN_MOTIONS
 from shipbuoy.results import parquet
-from shipbuoy.results.netcdf import check_version
+from shipbuoy.results.netcdf import holds_estimates
 from shipbuoy.results.rows import TIMES, as_text
 from shipbuoy.store import format as store_format
 from shipbuoy.store.reading import reading
 from shipbuoy.tables.netcdf import is_netcdf, open_dataset
 from shipbuoy.tables.opening import HEAD_SIZE, encoding_of
-from shipbuoy.tables.parquet_sizes import has_longer_cells
 
 QUALITIES = ("good", "doubtful", "unusable")
 WAVES = ("hs_m", "tp_s", "mean_from_deg", "relative_heading_deg")
 MOST_WINDOWS = 5_000_000
 MOST_TEXT_BYTES = 1_000_000_000
 
-_ENDS = ("_90_low", "_90_high")
+_BOUNDS = ("_90_low", "_90_high")
 _RANGES = {
     name + part: limits
     for name, limits in zip(WAVES, [(0, 1e6), (0, 1e6), (-360, 360), (-360, 360)], strict=True)
-    for part in ("", *_ENDS)
+    for part in ("", *_BOUNDS)
 } | {"speed_kn": (-1e6, 1e6), "latitude_deg": (-90, 90), "longitude_deg": (-360, 360)}
 _RANGES |= {f"significant_{name}_{unit}": (0, 1e6) for name, (unit, _) in MAIN_MOTIONS.items()}
 _TEXTS = ("vessel", "source", "method", "quality", "warnings")
@@ -95,17 +94,8 @@ def _read(path: str) -> pd.DataFrame:
 
 
 def _parquet(path: Path) -> pd.DataFrame:
-    metadata = pq.read_metadata(path)
-    parquet.check_version(metadata.metadata, path)
-    _check_count(metadata.num_rows, str(path))
-    names = [name for name in _COLUMNS if name in metadata.schema.names]
-    longest = MOST_TEXT_BYTES // max(metadata.num_rows, 1)
-    with path.open("rb") as file:
-        for name in names:
-            if has_longer_cells(file, metadata, name, longest):
-                cause = "may unpack to more than 1 GB, the limit"
-                raise InputError(cause, "Split it into several files.", path, f"column {name}")
-    return pd.read_parquet(path, columns=names)
+    _check_count(pq.read_metadata(path).num_rows, str(path))
+    return parquet.read(path, _COLUMNS)
 
 
 def _store(path: str) -> pd.DataFrame:
@@ -122,7 +112,7 @@ def _objects(objects: Iterable[Any], path: str) -> pd.DataFrame:
             raise InputError("is not a window's result", _MEND, path, f"item {number}")
         for name in WAVES:
             ends = window.get(f"{name}_90") or (None, None)
-            window[name + _ENDS[0]], window[name + _ENDS[1]] = ends
+            window[name + _BOUNDS[0]], window[name + _BOUNDS[1]] = ends
         window["warnings"] = as_text(window.get("warnings") or "")
         rows.append([window.get(name) for name in _COLUMNS])
     return pd.DataFrame(rows, columns=_COLUMNS)
@@ -130,15 +120,14 @@ def _objects(objects: Iterable[Any], path: str) -> pd.DataFrame:
 
 def _netcdf(path: str) -> pd.DataFrame:
     with open_dataset(path) as dataset:
-        if "shipbuoy_format_version" not in dataset.attrs:
+        if not holds_estimates(dataset, path):
             mend = "A hindcast goes after --reference."
             raise InputError("is NetCDF, but not results of shipbuoy", mend, path)
-        check_version(dataset, path)
         columns = {name: dataset[name].values for name in _COLUMNS if name in dataset}
         for name in WAVES:
             if f"{name}_90" in dataset:
                 ends = dataset[f"{name}_90"].values.T
-                columns[name + _ENDS[0]], columns[name + _ENDS[1]] = ends
+                columns[name + _BOUNDS[0]], columns[name + _BOUNDS[1]] = ends
     return pd.DataFrame(columns)
 
 
