@@ -83,9 +83,19 @@ def test_the_smallest_change_is_a_turn_or_less_speed():
     choice, text = told(turning, 2, 12.3)
     assert choice == ("change", 340, 12.3)
     assert text.startswith("To avoid roll at 150% of its limit, alter 22° to port, to 340°.")
-    choice, text = told(drawn(lambda h, v: v / 10.5), 2, 14)
+    choice, text = told(drawn(lambda h, v: np.where(v > 10.5, 1.5, 0.5)), 2, 14)
     assert choice == ("change", 2, 10)
     assert "slow to 10 kn" in text
+
+
+def test_a_change_takes_her_far_enough_within_her_limits_for_no_alarm_to_stand():
+    # She is within her limit from 20° and from 10 kn, but at 80 % of it only from 40° and 8 kn.
+    assert told(drawn(lambda h, v: 1.19 - h.clip(0, 90) / 100), 0, 10)[0] == ("change", 40, 10)
+    assert told(drawn(lambda h, v: v / 10.5), 0, 14)[0] == ("change", 0, 8)
+    # That is not worth turning back for, and no reason to leave a course that is within limits.
+    far = drawn(lambda h, v: np.select([abs(h) > 150, h > 18], [0.5, 0.85], 1.2))
+    assert told(far, 0, 10)[0] == ("change", 20, 10)
+    assert told(far, 20, 10)[0] == ("hold", 20, 10)
 
 
 def test_the_least_bad_keeps_steerage_way_and_a_ship_at_rest_is_only_turned():

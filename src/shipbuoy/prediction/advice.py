@@ -17,6 +17,9 @@ from shipbuoy.vessel.vessel import SPEED_MARGIN
 # All chosen. A change is weighed in degrees of course.
 _PER_KNOT_SLOWER, _PER_KNOT_FASTER = 6.0, 15.0
 _PER_DOUBT = 40.0  # times the chance of being over a limit after all
+# A figure from a few minutes scatters, so an alarm seldom stands at this share of a limit, and
+# nearly always at the limit (`benchmarks/alarms.py`). The cost rises from the one to the other.
+_QUIET_SHARE, _AT_LIMIT = 0.8, 90.0
 _ROUGH_TURN = 30.0  # for a turn through worse headings
 _MOST_FASTER = 3 * KNOT  # her reserve of power is not known
 _STEERAGE_FROUDE_NUMBER = 0.06
@@ -128,6 +131,7 @@ class _Choices:
         knots = (self.diagram.speeds[:, None] - self.speed) / KNOT
         cost = np.degrees(np.abs(self.turns))
         cost = cost + np.maximum(-_PER_KNOT_SLOWER * knots, _PER_KNOT_FASTER * knots)
+        cost += np.interp(self.share, [_QUIET_SHARE, 1], [0, _AT_LIMIT])
         if self.diagram.chance_within is not None:
             cost += _PER_DOUBT * (1 - self.diagram.chance_within)
         near = wanted & (cost <= cost[wanted].min() + _ROUGH_TURN)
