@@ -13,17 +13,20 @@ import pytest
 from aboard import NOON
 from ships import rows
 
+import shipbuoy
 from shipbuoy.live import alarms_watch
 from shipbuoy.live.alarms_watch import Watch
 from shipbuoy.live.journal import Journal
 from shipbuoy.motions.log import MotionLog
 from shipbuoy.prediction.outlook import Outlook
+from shipbuoy.prediction.sources import of_given
 from shipbuoy.simulation.demo import SHIP
 from shipbuoy.store.alarms import read_alarms
 from shipbuoy.store.store import Store
 from shipbuoy.units import KNOT, utc
 from shipbuoy.vessel.points import Point
 from shipbuoy.waves.sea_state import Partition
+from shipbuoy.waves.system import WaveSystem
 
 OMEGA = 0.83  # rad/s
 
@@ -169,8 +172,8 @@ def test_a_full_disk_delays_no_alarm_and_loses_none(store, monkeypatch):
     assert not bridge.watch.alarms.store_fault
 
 
-def test_a_limit_at_a_point_alarms_and_one_that_is_not_measured_is_named(store):
-    ship = replace(SHIP, points=(Point("bow", (30, 0, 0), freeboard=3),))
+def test_a_limit_at_a_point_alarms_and_one_that_cannot_be_judged_is_named(store):
+    ship = replace(SHIP, points=(Point("bow", (30, 0, 0)),))
     bridge = Bridge(store, ship, bow_vertical_acceleration_rms_g=0.05, bow_deck_wetness_pct=5.0)
     (alarm,) = bridge.feed(motions(0, 150, 4, heave=lambda t: np.sin(t) / 100))
     assert (alarm.response, alarm.unit) == ("bow_vertical_acceleration_rms", "g")
@@ -211,6 +214,34 @@ def test_a_danger_needs_a_fresh_and_usable_estimate(store):
     assert bridge.watch.unjudged == {alarm.id}
     assert not bridge.feed(motions(600, 720, heading=90, knots=12))
     assert "no estimate" in bridge.told[-1]
+
+
+def test_slamming_alarms_by_its_prediction_on_her_present_heading(store):
+    ship = replace(SHIP, points=(Point("bow", (30, 0, 0), draught=4.5, slam_velocity=2.3),))
+    bridge, sea = Bridge(store, ship, bow_slamming_pct=3.0), [WaveSystem(4.0, 7.5, 0.0)]
+    outlook = replace(of_given(sea, bridge.vessel), systems=())  # which leaves out the dangers
+
+    def steer(first, last, heading):
+        for start in range(first, last, 60):
+            bridge.outlook = replace(outlook, end=utc(NOON + start))
+            standing = bridge.feed(motions(start, start + 60, heading=heading, knots=12))
+        return standing
+
+    assert not steer(0, 120, 180)  # no ship slams in following seas of this height
+    assert not steer(120, 300, lambda t: np.where(abs(t - 150) < 10, 0, 180))
+    (alarm,) = steer(300, 420, 0)
+    assert (alarm.code, alarm.response, alarm.unit) == ("predicted-limit", "bow_slamming", "%")
+    (row,) = shipbuoy.predict(sea, bridge.vessel, at_heading_deg=0, at_speed_kn=12)
+    assert alarm.value == pytest.approx(row["bow_slamming_pct"], rel=0.01)
+    assert bridge.told[0].startswith("alarm started: predicted-limit bow_slamming: The prediction")
+    assert not steer(420, 660, 180)
+
+    assert steer(660, 780, 0)
+    assert not bridge.feed(motions(780, 1200, heading=0, knots=12))
+    assert "no estimate" in bridge.told[-1]
+    assert steer(1200, 1320, 0)
+    assert Bridge(store, ship, bow_slamming_pct=3.0).feed()
+    assert not Bridge(store, ship, bow_slamming_pct=50.0).feed()
 
 
 def test_a_failing_check_of_the_dangers_is_a_fault_and_stops_no_other_alarm(store, monkeypatch):

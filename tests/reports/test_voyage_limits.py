@@ -150,8 +150,10 @@ def test_a_stores_alarms_are_listed_once_and_give_its_limits(page, tmp_path):
     standing = replace(ROLL, id=2, start=NOON + HOUR, end=None, judged=NOON + 2 * HOUR, peak=7.0)
     danger = Alarm(3, "parametric_roll", None, "", NOON + 60, NOON + 780, NOON + 780)
     odd = replace(ROLL, id=4, response="<b>deck_load", unit="")
-    path = stored(tmp_path / "box.db", ROLL, standing, danger, odd)
+    slams = replace(ROLL, id=5, code="predicted-limit", response="bow_slams", unit="/h")
+    path = stored(tmp_path / "box.db", ROLL, standing, danger, odd, slams)
     text = page(path, path)
+    assert "predicted bow slams over 6 /h|1|0.5|" in text
     assert "roll|7°|6°|1.0|50.0 %|2.0|" in text
     assert "roll over 6°|2|1.5|8.25°|" in text
     assert "danger of parametric roll|1|0.2|–|" in text

@@ -15,7 +15,7 @@ _WELL_OVER = 10.0  # a glitch cannot be told from motion until samples follow it
 _JUST_OVER = 120.0  # a group of high waves passes sooner
 _WELL_CLEAR = 120.0
 _JUST_CLEAR = 900.0
-_DANGER_LAPSES = 300.0  # without an estimate to judge it by
+_LAPSES = 300.0  # for an alarm that needs an estimate, and has none
 _LONGEST_BREAK = 600.0  # an alarm is not taken to have stood through a longer one
 _SAVE_INTERVAL = 60.0
 
@@ -57,7 +57,7 @@ class Alarms:
         self._unsaved: dict[int, Alarm] = {}
         self._since: dict[tuple[Key, str], float] = {}  # when each state began
         for alarm in store.open_alarms():
-            if alarm.code == LIMIT and limits.get(alarm.response or "") != alarm.limit:
+            if alarm.response and limits.get(alarm.response) != alarm.limit:
                 self._close(alarm, alarm.judged, "Its limit has changed.")
             else:
                 self._open[alarm.code, alarm.response] = alarm
@@ -93,17 +93,17 @@ class Alarms:
             self._since.pop((key, state), None)
             return -math.inf
 
-        alarm, is_limit = self._open.get(key), key[0] == LIMIT
+        alarm, is_measured = self._open.get(key), key[0] == LIMIT
         unknown = lasted("unknown", reading is None)
         over = lasted("over", reading is not None and reading.is_over)
         well_over = lasted("well over", reading is not None and reading.is_well_over)
         clear = lasted("clear", reading is not None and reading.is_clear)
         well_clear = lasted("well clear", reading is not None and reading.is_well_clear)
         if reading is None:
-            if alarm and not is_limit and unknown >= _DANGER_LAPSES:
+            if alarm and not is_measured and unknown >= _LAPSES:
                 self._close(alarm, alarm.judged, "There is no estimate to judge it by.")
             return
-        raises = well_over >= (_WELL_OVER if is_limit else 0) or over >= _JUST_OVER
+        raises = well_over >= (_WELL_OVER if is_measured else 0) or over >= _JUST_OVER
         if alarm and not -_SAVE_INTERVAL <= now - alarm.judged <= _LONGEST_BREAK:
             if not (raises or reading.is_clear):
                 return

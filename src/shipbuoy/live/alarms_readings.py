@@ -1,4 +1,4 @@
-"""What the last minutes say of each limit, and what the latest estimate says of each danger."""
+"""What the last minutes say of measured limits, and the latest estimate of the rest and dangers."""
 
 import math
 import re
@@ -15,7 +15,8 @@ from shipbuoy.prediction.dangers import DANGERS, dangers_of
 from shipbuoy.prediction.figures import MAIN_MOTIONS, Figure, figures_of
 from shipbuoy.prediction.measured import measured_figures
 from shipbuoy.prediction.outlook import Outlook
-from shipbuoy.store.alarms import LIMIT
+from shipbuoy.prediction.prediction import DURATION, predicted
+from shipbuoy.store.alarms import LIMIT, PREDICTED
 from shipbuoy.units import KNOT
 from shipbuoy.vessel.points import quantities
 from shipbuoy.vessel.vessel import Vessel
@@ -26,7 +27,7 @@ _WELL_WITHIN, _WELL_BEYOND = 0.75, 1.15  # of a limit
 _LEAST_COVER = 40.0  # s of samples
 _LONGEST_COVERED_GAP = 5.0  # s
 _SMOOTHING = 30.0  # s; takes the waves' own yawing and surging out of heading and speed
-_STEADY_AGO = (0.0, 15.0, 30.0)  # s; a danger that she only turns through raises nothing
+_STEADY_AGO = (0.0, 15.0, 30.0)  # s; what she only turns through raises nothing
 _HEADING_MARGIN, _SPEED_MARGIN = math.radians(5), 0.5 * KNOT
 
 _UNIT = re.compile(r"_(m_s|per_h|[a-z]+)$")
@@ -43,18 +44,19 @@ def limited(vessel: Vessel) -> dict[str, Figure]:
     """The figures that have a limit, by their name without its unit."""
     return {
         _UNIT.sub("", figure.name) if figure.unit else figure.name: figure
-        for figure in figures_of(vessel, SPAN)
+        for figure in figures_of(vessel, DURATION)
         if figure.limit is not None
     }
 
 
-def unmeasured(vessel: Vessel) -> list[str]:
-    """The labels of the limits that need more than heave, roll and pitch, and raise no alarm."""
-    return [
-        each.label
+def unmeasured(vessel: Vessel) -> dict[str, Figure]:
+    """Those of `limited` that need more than heave, roll and pitch, such as slamming."""
+    names = {
+        each.name
         for each in quantities(vessel.raos.responses, vessel.points)
-        if each.name in vessel.limits and each.signal not in (*MAIN_MOTIONS, "vertical", "lateral")
-    ]
+        if each.signal not in (*MAIN_MOTIONS, "vertical", "lateral")
+    }
+    return {response: each for response, each in limited(vessel).items() if each.name in names}
 
 
 def limit_readings(
@@ -82,23 +84,41 @@ def _reading(response: str, figure: Figure, value: float, cover: _Cover) -> Read
     # A value that never changes may be a frozen sensor's, so it gives no margin.
     is_well_clear = cover.changing >= SPAN / 2 and share < _WELL_WITHIN
     label = f"significant {response}" if response in MAIN_MOTIONS else figure.label
-    value = float(f"{value:.3g}")
-    text = (
-        f"The {label} has reached {amount(value, figure.unit)}; "
-        f"its limit is {amount(limit, figure.unit)}."
-    )
     verdicts = share > 1, share > _WELL_BEYOND, is_enough and share <= 1, is_well_clear
-    return Reading(text, *verdicts, value, limit, figure.unit)
+    return _of_figure(f"The {label} has reached", figure, value, verdicts)
+
+
+def _of_figure(
+    opening: str, figure: Figure, value: float, verdicts: tuple[bool, bool, bool, bool]
+) -> Reading:
+    value, limit, unit = float(f"{value:.3g}"), figure.limit or math.inf, figure.unit
+    text = f"{opening} {amount(value, unit)}; its limit is {amount(limit, unit)}."
+    return Reading(text, *verdicts, value, limit, unit)
+
+
+def predicted_readings(window: Window, outlook: Outlook) -> dict[Key, Reading]:
+    """A reading for each limit that is not measured, from its best estimate as she is sailing."""
+    figures, course = unmeasured(outlook.vessel), _course(window, outlook)
+    if not figures or course is None:
+        return {}
+    headings, speeds = course
+    found = predicted(outlook, headings, speeds[:1], figures=list(figures.values()))
+    readings: dict[Key, Reading] = {}
+    for response, figure in figures.items():
+        values = found.value(figure.name)[0]
+        now, *before = (values / (figure.limit or math.inf)).tolist()
+        if math.isfinite(now):
+            verdicts = now > 1, min(now, *before) > _WELL_BEYOND, now <= 1, now < _WELL_WITHIN
+            opening = f"The prediction for the {figure.label} has reached"
+            readings[PREDICTED, response] = _of_figure(opening, figure, values[0], verdicts)
+    return readings
 
 
 def danger_readings(window: Window, outlook: Outlook) -> dict[Key, Reading]:
     """A reading for each danger, or none if her present heading or speed is not known."""
-    headings = _smoothed(window, "heading") if outlook.from_north else np.zeros(len(_STEADY_AGO))
-    speeds = _smoothed(window, "speed")
-    if speeds is None and outlook.speed is not None:
-        speeds = np.full(len(_STEADY_AGO), outlook.speed)
-    if headings is None or speeds is None:
+    if (course := _course(window, outlook)) is None:
         return {}
+    headings, speeds = course
     count, around = len(_STEADY_AGO), np.array([-1, 1])
     headings = np.append(headings, headings[0] + _HEADING_MARGIN * around) % math.tau
     speeds = np.maximum(np.append(speeds, speeds[0] + _SPEED_MARGIN * around), 0)
@@ -112,6 +132,15 @@ def danger_readings(window: Window, outlook: Outlook) -> dict[Key, Reading]:
         )
         for name, stands in dangers_of(outlook, headings, speeds).items()
     }
+
+
+def _course(window: Window, outlook: Outlook) -> tuple[Floats, Floats] | None:
+    """Her headings and speeds at `_STEADY_AGO`, if both are known."""
+    headings = _smoothed(window, "heading") if outlook.from_north else np.zeros(len(_STEADY_AGO))
+    speeds = _smoothed(window, "speed")
+    if speeds is None and outlook.speed is not None:
+        speeds = np.full(len(_STEADY_AGO), outlook.speed)
+    return None if headings is None or speeds is None else (headings, speeds)
 
 
 def _samples(window: Window, name: str) -> tuple[Floats, Floats]:

@@ -7,7 +7,14 @@ from collections import deque
 from collections.abc import Callable
 
 from shipbuoy.live.alarms import Alarms, Key, Reading
-from shipbuoy.live.alarms_readings import SPAN, danger_readings, limit_readings, limited, unmeasured
+from shipbuoy.live.alarms_readings import (
+    SPAN,
+    danger_readings,
+    limit_readings,
+    limited,
+    predicted_readings,
+    unmeasured,
+)
 from shipbuoy.live.schedule import SET_BACK, in_order, unbroken
 from shipbuoy.motions.log import MotionLog, concatenate
 from shipbuoy.motions.windows import LONGEST_GAP, Window, cut
@@ -44,8 +51,8 @@ class Watch:
         self._vessel, self._outlook, self._freshness = vessel, outlook, freshness
         self._figures = limited(vessel)
         limits = {name: figure.limit or 0.0 for name, figure in self._figures.items()}
-        if labels := unmeasured(vessel):
-            tell(f"note: These are not measured, and raise no alarm: {', '.join(labels)}.")
+        if labels := ", ".join(f.label for f in unmeasured(vessel).values() if not f.compute):
+            tell(f"note: These are neither measured nor predicted, and raise no alarm: {labels}.")
         self.alarms = Alarms(store, limits, tell)
         self.waiting: deque[MotionLog] = deque(maxlen=_MOST_WAITING)
         self.unjudged = {alarm.id for alarm in self.alarms.standing}
@@ -66,7 +73,7 @@ class Watch:
         self.alarms.save(everything=True)
 
     def catch_up(self) -> None:
-        """Check what waits, and the dangers again if there is a new estimate."""
+        """Check what waits, and the latest window again if there is a new estimate."""
         while self.waiting and not self._stop.is_set():
             for run in unbroken(self.waiting.popleft()):
                 self._push(run)
@@ -98,15 +105,16 @@ class Watch:
             self._window, self._measured = window, {}
             try:
                 self._measured = limit_readings(window, self._vessel, self._figures)
-            except Exception as error:  # neither kind of alarm may take the other with it
+            except Exception as error:  # no kind of alarm may take the others with it
                 failed = self._fail(error)
         readings = dict(self._measured)
         age = window.end - outlook.end.timestamp() if outlook and outlook.end else math.inf
         if outlook and outlook.quality != "unusable" and -2 * INTERVAL < age < self._freshness:
-            try:
-                readings |= danger_readings(window, outlook)
-            except Exception as error:
-                failed = self._fail(error)
+            for read in (danger_readings, predicted_readings):
+                try:
+                    readings |= read(window, outlook)
+                except Exception as error:
+                    failed = self._fail(error)
         if not failed:
             self.fault = ""
         self.alarms.judge(window.end, readings)

@@ -9,7 +9,8 @@ from shipbuoy.errors import InputError
 from shipbuoy.store.reading import reading
 from shipbuoy.units import iso, utc
 
-LIMIT = "limit"  # the code of a motion over its limit; a danger's code is its name
+# The codes of a measured and of a predicted figure over its limit. A danger's code is its name.
+LIMIT, PREDICTED = "limit", "predicted-limit"
 _FIRST_VERSION = 3  # of the stores that hold alarms
 
 

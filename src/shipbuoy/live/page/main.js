@@ -49,7 +49,7 @@ function measuredMotions(alarms) {
 
 function showBanner(alarms, measured) {
   const [state, text] = verdict();
-  const isOver = [...alarms, ...measured].some(({ value, limit }) => limit && value > limit);
+  const isOver = [...alarms.filter(({ code }) => code === "limit"), ...measured].some(({ value, limit }) => limit && value > limit);
   const warning = state === "stale" ? "" : isOver ? "OVER HER LIMIT. " : alarms.length ? "ALARM. " : "";
   document.body.dataset.state = state;
   $("verdict").className = warning ? "warning" : "";

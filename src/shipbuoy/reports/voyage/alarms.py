@@ -9,7 +9,7 @@ from shipbuoy.errors import InputError
 from shipbuoy.reports.voyage.markup import amount, duration, lapse, note, table, tag
 from shipbuoy.reports.voyage.statistics import hours
 from shipbuoy.results.rows import as_text
-from shipbuoy.store.alarms import LIMIT, Alarm, read_alarms
+from shipbuoy.store.alarms import PREDICTED, Alarm, read_alarms
 
 MOST_LISTED = 200
 
@@ -84,5 +84,5 @@ def alarm_section(alarms: pd.DataFrame) -> Iterator[str]:
 
 
 def _name(code: str, response: str, limit: float, unit: str) -> str:
-    name = f"{response} over {amount(limit, unit)}" if code == LIMIT else f"danger of {code}"
-    return name.replace("_", " ")
+    name = f"{response} over {amount(limit, unit)}" if response else f"danger of {code}"
+    return "predicted " * (code == PREDICTED) + name.replace("_", " ")
