@@ -36,7 +36,7 @@ class Equations:
                     spread[:, None], (len(spread), len(CELL_OMEGA), len(spread.T))
                 )
                 parts.append(view.kernel.by_frequency(seas))
-            true = self._reals(np.sum(parts, axis=0).transpose(1, 0, 3, 2)).transpose(2, 3, 0, 1)
+            true = self._reals(np.sum(parts, axis=0).swapaxes(0, 1)).transpose(2, 3, 0, 1)
             by_leg.append(np.tensordot(leg.leakage.astype(np.float32), true, 1))
         self.matrix = np.array(by_leg)
 

@@ -5,9 +5,11 @@ conjugated where ω_e < 0. The one-to-three problem of following seas, and its s
 then never arise.
 """
 
+import math
 from dataclasses import dataclass
 from functools import cache, lru_cache
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
@@ -37,10 +39,12 @@ BANDS = (BAND_EDGES[1:] + BAND_EDGES[:-1]) / 2
 CELL_EDGES = _spaced(0.18, (1.1, 0.012, 0.036), (3.8, 0, 0.07))
 CELL_OMEGA = np.sqrt(CELL_EDGES[1:] * CELL_EDGES[:-1])
 CELL_BETA = np.radians(np.arange(0.0, 360.0, 5.0))
+# The headings from astern to ahead, in which order each band is reached by few and adjacent ones.
+_AFT_TO_FORE = np.argsort(-np.cos(CELL_BETA).round(9), kind="stable")
 
 # Chosen, as the grids above are, for errors well below a record's own scatter.
 _FINE_OMEGA = 3  # RAO samples to a cell, which keep a sharp roll peak
-_BLOCKS = 8
+_TILE = (8, 12)  # the frequencies and the most bands of a dense part of a kernel; for speed
 _NEGLIGIBLE = 1e-6  # of the scaled responses' power
 _SPEED_STEP = 0.1 * KNOT
 _BLUR = (0.1, np.radians(25.0))  # in ln ω and in β
@@ -76,6 +80,18 @@ def channels(count: int) -> Channels:
     return Channels(own, own + 1, np.arange(2 * count, count * (count + 1)))
 
 
+class _Tile(NamedTuple):
+    """A dense part of a kernel, with shape (cells, headings, columns).
+
+    Headings count from aft to fore. Columns count the reals of all bands and pairs.
+    """
+
+    cells: slice
+    headings: slice
+    columns: slice
+    values: Floats
+
+
 @dataclass(frozen=True, eq=False)
 class Kernel:
     """The linear map from the variance in each cell to cross-spectral densities, at one speed.
@@ -83,46 +99,39 @@ class Kernel:
     Responses are divided by `response_scales`. The entries are laid out as `Channels` says.
 
     Attributes:
-        blocks: Cell frequencies, the bands that they reach, and the map between them with shape
-            (frequencies, headings, pairs × bands × 2).
+        tiles: All of the map that is not zero. No two share a frequency and a band.
         doppler: The share of each cell's variance that falls in each band.
         gain: How strongly the ship feels each cell, about 1 in long waves; shape (ω, β).
     """
 
     pair_count: int
-    blocks: list[tuple[slice, slice, Floats]]
+    tiles: list[_Tile]
     doppler: sparse.csr_array
     gain: Floats
 
-    def by_frequency(self, seas: Floats, factors: Complexes | None = None) -> Complexes:
-        """What each wave frequency adds: shape (seas, ω, β) to (seas, ω, pairs, bands).
-
-        ``factors``, with shape (ω, pairs, 1), multiply the result.
-        """
-        count = len(seas)
-        out = np.zeros((count, len(CELL_OMEGA), self.pair_count, len(BANDS)), np.complex64)
-        seas = np.ascontiguousarray(seas.transpose(1, 0, 2), np.float32)
-        for cells, bands, block in self.blocks:
-            product = (seas[cells] @ block).view(np.complex64)
-            shaped = product.reshape(len(block), count, self.pair_count, -1)
-            if factors is not None:
-                shaped *= factors[cells, None]
-            out[:, cells, :, bands] = shaped.transpose(1, 0, 2, 3)
+    def by_frequency(self, seas: Floats) -> Complexes:
+        """What each wave frequency adds: shape (seas, ω, β) to (seas, ω, bands, pairs)."""
+        out = np.zeros((len(seas), len(CELL_OMEGA), len(BANDS), self.pair_count), np.complex64)
+        reals = out.reshape(*out.shape[:2], -1).view(np.float32).swapaxes(0, 1)
+        seas = np.take(seas.astype(np.float32, copy=False), _AFT_TO_FORE, 2).swapaxes(0, 1)
+        for cells, headings, columns, values in self.tiles:
+            np.matmul(seas[cells, :, headings], values, out=reals[cells, :, columns])
         return out
 
     def separable(self, spectra: Floats, spreadings: Floats) -> Complexes:
-        """Every product of (s, ω) spectra and (d, β) spreadings, as (s × d, pairs, bands)."""
-        out = np.zeros((len(spectra) * len(spreadings), self.pair_count, len(BANDS)), np.complex64)
+        """Every product of (s, ω) spectra and (d, β) spreadings, as (s × d, bands, pairs)."""
+        shape = (len(CELL_OMEGA), len(spreadings), 2 * len(BANDS) * self.pair_count)
+        spread = np.zeros(shape, np.float32)
+        spreadings = np.take(spreadings.astype(np.float32), _AFT_TO_FORE, 1)
+        for cells, headings, columns, values in self.tiles:
+            np.matmul(spreadings[:, headings], values, out=spread[cells, :, columns])
         spectra = np.where(spectra > 1e-12, spectra, 0).astype(np.float32)
-        for cells, bands, block in self.blocks:
-            spread = (spreadings.astype(np.float32) @ block).reshape(len(block), -1)
-            product = (spectra[:, cells] @ spread).view(np.complex64)
-            out[:, :, bands] += product.reshape(len(out), self.pair_count, -1)
-        return out
+        products = (spectra @ spread.reshape(len(spread), -1)).view(np.complex64)
+        return np.asarray(products.reshape(-1, len(BANDS), self.pair_count))
 
     def cross_spectra(self, sea: Floats) -> Complexes:
         """The Hermitian matrices of one sea: shape (ω, β) to (bands, n, n)."""
-        entries = self.by_frequency(sea[None])[0].sum(axis=0).T
+        entries = self.by_frequency(sea[None])[0].sum(axis=0)
         count = int(np.sqrt(2 * self.pair_count))
         row, column = pairs(count)
         entries[:, :count] = entries[:, :count].real  # without the blurred power
@@ -146,7 +155,7 @@ def kernel(vessel: Vessel, responses: tuple[str, ...], speed: float) -> Kernel:
     return _kernel(vessel, responses, round(speed / _SPEED_STEP))
 
 
-@lru_cache(maxsize=20)  # some 8 MB each
+@lru_cache(maxsize=20)  # some 4 MB each
 def _kernel(vessel: Vessel, responses: tuple[str, ...], speed_steps: int) -> Kernel:
     speed = speed_steps * _SPEED_STEP
     count, cells = len(responses), len(CELL_OMEGA)
@@ -173,28 +182,37 @@ def _kernel(vessel: Vessel, responses: tuple[str, ...], speed_steps: int) -> Ker
     power = products[:count].real.max(axis=0).ravel()[fine]
     felt = power * np.minimum(CELL_OMEGA[frequency] ** -4, 1) > _NEGLIGIBLE
     cell = frequency * len(CELL_BETA) + heading
-    blocks = _blocks(entries[felt], frequency[felt], cell[felt], band[felt])
+    tiles = _tiles(entries[felt], frequency[felt], heading[felt], band[felt])
     doppler = sparse.csr_array((share, (band, cell)), (len(BANDS), cells * len(CELL_BETA)))
-    return Kernel(len(row), blocks, doppler, gain.reshape(cells, _FINE_OMEGA, -1).mean(axis=1))
+    return Kernel(len(row), tiles, doppler, gain.reshape(cells, _FINE_OMEGA, -1).mean(axis=1))
 
 
-def _blocks(
-    entries: Complexes, frequency: Integers, cell: Integers, band: Integers
-) -> list[tuple[slice, slice, Floats]]:
-    """The entries summed into dense blocks, each of a few frequencies and the bands they reach."""
-    blocks, pair_count = [], entries.shape[1]
-    for first, last in pairwise(np.linspace(0, len(CELL_OMEGA), _BLOCKS + 1).astype(int)):
-        part = slice(*np.searchsorted(frequency, [first, last]))
+def _tiles(
+    entries: Complexes, frequency: Integers, heading: Integers, band: Integers
+) -> list[_Tile]:
+    """The entries, which are in order of frequency, summed into dense tiles."""
+    tiles, pair_count = [], entries.shape[1]
+    heading = np.argsort(_AFT_TO_FORE)[heading]
+    for first in range(0, len(CELL_OMEGA), _TILE[0]):
+        part = slice(*np.searchsorted(frequency, [first, first + _TILE[0]]))
         if part.start == part.stop:
             continue
         low, high = band[part].min(), band[part].max() + 1
-        block = np.zeros((last - first, len(CELL_BETA), pair_count, high - low), np.complex64)
-        row = (cell[part, None] - first * len(CELL_BETA)) * pair_count + np.arange(pair_count)
-        index = row * (high - low) + band[part, None] - low
+        shape = (frequency[part.stop - 1] + 1 - first, len(CELL_BETA), high - low)
+        place = np.ravel_multi_index((frequency[part] - first, heading[part], band[part] - low), shape)
+        block = np.zeros((*shape, pair_count), np.complex64)
+        index = place[:, None] * pair_count + np.arange(pair_count)
         np.add.at(block.ravel(), index.ravel(), entries[part].ravel())
-        flat = block.view(np.float32).reshape(last - first, len(CELL_BETA), -1)
-        blocks.append((slice(first, last), slice(low, high), flat))
-    return blocks
+        cuts = np.linspace(low, high, math.ceil((high - low) / _TILE[1]) + 1).astype(int)
+        for start, stop in pairwise(cuts.tolist()):
+            reaching = heading[part][(start <= band[part]) & (band[part] < stop)]
+            if len(reaching):
+                headings = slice(int(reaching.min()), int(reaching.max()) + 1)
+                values = np.ascontiguousarray(block[:, headings, start - low : stop - low])
+                values = values.reshape(*values.shape[:2], -1).view(np.float32)
+                columns = slice(2 * pair_count * start, 2 * pair_count * stop)
+                tiles.append(_Tile(slice(first, first + len(block)), headings, columns, values))
+    return tiles
 
 
 def _doppler(

@@ -29,8 +29,8 @@ def hidden_height(observed: Observed) -> float:
         for view in views:
             spreading = cos_2s(view.wave_from - _DIRECTIONS[:, None], _S)
             spreading = view.weighted(spreading / spreading.sum(axis=1, keepdims=True))
-            power = view.kernel.separable(_SPECTRA, spreading)[:, :count].real
-            made += share * np.tensordot(power, leg.leakage, (2, 1))
+            power = view.kernel.separable(_SPECTRA, spreading)[:, :, :count].real
+            made += share * np.tensordot(power, leg.leakage, (1, 1))
             unfelt += share * _SPECTRA @ (1 - felt_gain(view)) @ spreading.T
     octaves = np.floor(np.log2(observed.bands))
     sums = (octaves[:, None] == np.unique(octaves)) * np.diff(observed.edges)[:, None]

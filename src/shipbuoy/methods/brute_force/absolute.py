@@ -23,7 +23,7 @@ def fitted_shape(kernel: Kernel, spreading: Floats, power: Floats, leakage: Floa
     The thesis fits the estimated encounter spectrum. In following seas that is a blend of three
     waves' RAOs, so the responses' own spectra, shape (responses, bands), are fitted here.
     """
-    true = kernel.separable(_SHAPES, spreading[None])[:, : len(power)].real
+    true = kernel.separable(_SHAPES, spreading[None])[:, :, : len(power)].real.swapaxes(1, 2)
     models, measured = np.sqrt(np.maximum(true @ leakage.T, 0)), np.sqrt(power)
     overlap = np.einsum("srb,rb->sr", models, measured) / (np.linalg.norm(models, axis=2) + 1e-30)
     return np.asarray(_SHAPES[np.argmax((overlap**2).sum(axis=1))])

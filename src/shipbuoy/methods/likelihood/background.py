@@ -11,7 +11,6 @@ import numpy as np
 from shipbuoy.arrays import Floats
 from shipbuoy.estimation.forward import pairs
 from shipbuoy.methods.likelihood.prior import Group, Prior
-from shipbuoy.methods.likelihood.wishart import ROOT_2
 from shipbuoy.vessel.inertial import order_of
 
 # The corners and sizes are chosen to resemble the logs of the Nathaniel B. Palmer.
@@ -40,10 +39,12 @@ class Background:
     ) -> None:
         """``power`` is measured, with shape (bands, responses); it and ``rms`` are scaled."""
         self._count = count = len(responses)
-        self._bands = bands
+        self._quartic = bands**4
         # A rate or an acceleration has its motion's skirt, differentiated.
         orders = np.array([order_of(name) for name in responses])
-        self._broad = bands[:, None] ** (2 * orders) / (1 + (bands[:, None] / _BROAD_CORNER) ** 4)
+        self._shapes = np.ones((4, count, len(bands)))
+        self._shapes[1] = bands ** (2 * orders[:, None]) / (1 + (bands / _BROAD_CORNER) ** 4)
+        self._places = np.arange(4 * count) % count, np.arange(4 * count)
         self._coherent = None
         if "heave" in responses and "pitch" in responses:
             i, j = sorted((responses.index("heave"), responses.index("pitch")))
@@ -74,28 +75,26 @@ class Background:
         self.start[:count] = np.log(np.minimum(lowest, 20 * slow))
 
     def spectra(self, x: Floats) -> tuple[Floats, Floats]:
-        """The packed matrices, shape (bands, n²), and their derivatives (bands, parameters, n²)."""
+        """The packed matrices, shape (bands, n²), and their derivatives (bands, n², parameters)."""
         count = self._count
-        slow_level, broad_level, white, corner = np.exp(x[:-2]).reshape(4, count)
-        quartic = (self._bands[:, None] / corner) ** 4
-        slow = slow_level / (1 + quartic)
-        by_corner = 4 * quartic / (1 + quartic)
-        broad = broad_level * self._broad
-        value = np.zeros((len(slow), count**2))
-        value[:, :count] = slow + broad + white
-        slopes = np.zeros((len(slow), len(x), count**2), np.float32)
-        own = np.arange(count)
-        for kind, slope in enumerate((slow, broad, white, slow * by_corner)):
-            slopes[:, kind * count + own, own] = slope
+        levels = np.exp(x[:-2]).reshape(4, count, 1)
+        falling = 1 / (1 + self._quartic / levels[3] ** 4)
+        by_corner = 4 - 4 * falling
+        parts = levels * self._shapes  # (kinds, responses, bands)
+        slow = parts[0] = levels[0] * falling
+        parts[3] = slow * by_corner
+        value = np.zeros((count**2, len(self._quartic)))
+        value[:count] = slow + parts[1] + parts[2]
+        slopes = np.zeros((count**2, len(x), len(self._quartic)), np.float32)
+        slopes[self._places] = parts.reshape(4 * count, -1)
         if self._coherent is not None:
             i, j, cross = self._coherent
             norm = math.sqrt(1 + x[-2:] @ x[-2:])
-            coherence = x[-2:] / norm
-            full = ROOT_2 * np.sqrt(slow[:, i] * slow[:, j])[:, None]
-            value[:, cross] = full * coherence
+            coherence = x[-2:, None] / norm
+            full = np.sqrt(2 * slow[i] * slow[j])
+            value[cross] = full * coherence
+            half = value[cross] / 2
             for index in (i, j):
-                slopes[:, index, cross] = value[:, cross] / 2
-                slopes[:, 3 * count + index, cross] = value[:, cross] * by_corner[:, [index]] / 2
-            turning = (np.eye(2) - np.outer(coherence, coherence)) / norm
-            slopes[:, -2:, cross] = full[:, :, None] * turning
-        return value, slopes
+                slopes[cross, index], slopes[cross, 3 * count + index] = half, half * by_corner[index]
+            slopes[cross, -2:] = ((np.eye(2) - coherence * coherence.T) / norm)[:, :, None] * full
+        return value.T, slopes.transpose(2, 0, 1)

@@ -55,15 +55,15 @@ def fit_detail(fit: Fit) -> Detail:
         replace(system.profile(own, CELL_OMEGA, CELL_WIDTHS), slopes=shapes)
         for own in model.systems(fit.x)
     ]
-    slopes = model.wave_spectra(fit.x, bumpy)[1][:, len(model.rao_error.prior) :]
+    slopes = model.wave_spectra(fit.x, bumpy)[1][..., len(model.rao_error.prior) :]
 
     total = fitted.waves + fitted.background
     whitening = wishart.whitening(total + model.nugget * (_BLUNT / NUGGET))[1]
-    columns = np.concatenate([(model.measured - total)[:, None], fitted.waves[:, None], slopes], 1)
-    whitened = columns @ whitening * np.sqrt(model.weights)[:, None, None]
-    residual, *rows = whitened.transpose(1, 0, 2).reshape(columns.shape[1], -1)
-    jacobian = np.array(rows)
-    step = np.linalg.solve(jacobian @ jacobian.T + np.eye(len(rows)), jacobian @ residual)
+    columns = np.dstack([model.measured - total, fitted.waves, slopes])
+    whitened = (whitening * np.sqrt(model.weights)[:, None, None]).swapaxes(1, 2) @ columns
+    rows = whitened.reshape(-1, columns.shape[2]).T
+    residual, jacobian = rows[0], rows[1:]
+    step = np.linalg.solve(jacobian @ jacobian.T + np.eye(len(jacobian)), jacobian @ residual)
     bumps = step[1:].reshape(len(bumpy), 2, -1) * sizes[:, None]
     return Detail(float(np.clip(1 + step[0], *_LEVELS)), bumps)
 

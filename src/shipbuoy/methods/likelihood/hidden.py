@@ -19,12 +19,8 @@ def highest_hidden(model: Model) -> float:
     spectra = np.array([jonswap(CELL_OMEGA, 1, period, 3.3) * CELL_WIDTHS for period in _PERIODS])
     by_leg = []
     for leg in model.legs:
-        parts = []
-        for view in leg.views:
-            spreading = cos_2s(view.wave_from - _DIRECTIONS[:, None], _S)
-            spreading = view.weighted(spreading / spreading.sum(axis=1, keepdims=True))
-            parts.append(view.kernel.separable(spectra, spreading))
-        by_leg.append(model.to_bands(leg, sum(parts[1:], parts[0]))[:, :, : 2 * model.count : 2])
+        true = leg.separable(spectra, lambda toward: cos_2s(toward - _DIRECTIONS[:, None], _S))
+        by_leg.append(leg.leaked(true[:, :, : model.count].real.swapaxes(0, 1)))
     widths = np.tile(np.diff(model.edges), len(model.legs)) * model.leg_shares
     octaves = np.floor(np.log2(model.bands))
     sums = (octaves == np.unique(octaves)[:, None]) * widths

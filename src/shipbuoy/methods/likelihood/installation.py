@@ -68,7 +68,7 @@ class Sensor:
         ]
 
     def mixing(self, x: float, y: float, corner: float, waves: Floats) -> tuple[Floats, Floats]:
-        """The map of packed spectra, and the mapped ``waves``' derivatives: (bands, 3, n²)."""
+        """The map of packed spectra, and the mapped ``waves``' derivatives: (bands, n², 3)."""
         s, loss = self._s, 2 * HEAVE_FILTER_DAMPING * self._s
         stage = s**2 + corner * loss + corner**2
         filtered = np.where(self._filtered, heave_high_pass(corner, s.imag), 1)
@@ -78,5 +78,5 @@ class Sensor:
         by_corner = -2 * (loss + 2 * corner) / stage * self._filtered * matrix
         changes = np.array([*(filtered * lever for lever in self._levers), by_corner])
         halves = changes @ wishart.unpack(waves) @ matrix.conj().transpose(0, 2, 1)
-        slopes = 2 * wishart.pack(halves).transpose(1, 0, 2)  # packing keeps the Hermitian part
+        slopes = 2 * wishart.pack(halves).transpose(1, 2, 0)  # packing keeps the Hermitian part
         return wishart.congruence(matrix).astype(np.float32), slopes

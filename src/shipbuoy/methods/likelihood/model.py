@@ -5,8 +5,9 @@ tracked, the RAO error's, then each system's.
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Protocol
 
 import numpy as np
@@ -35,6 +36,10 @@ _BAND_ERROR = 1 / 40  # the relative variance of the model's own error in one ba
 _HALF_GAIN = 0.5  # the hull's power gain at which that error has doubled
 _LEAST_GAIN = 0.02
 
+# Derivatives are in single precision.
+_ROUNDING = 2e-6  # of a curvature; so much is added, which keeps their matrix positive
+_LEAST_SLOPE = np.float32(1e-15)  # is added to all, since subnormal products are slow
+
 
 class Profile(Protocol):
     """A sea or a wave system, as fields over frequency: ln variance, then the shape."""
@@ -61,6 +66,20 @@ class Leg:
     views: list[View]
     leakage: Floats
 
+    def leaked(self, spectra: Floats) -> Floats:
+        """True spectra as they are measured: shape (all bands, ...) to (bands, ...)."""
+        flat = self.leakage @ spectra.reshape(len(spectra), -1)
+        return np.asarray(flat.reshape(-1, *spectra.shape[1:]))
+
+    def separable(self, spectra: Floats, spreading: Callable[[Floats], Floats]) -> Complexes:
+        """`Kernel.separable` over all courses. ``spreading`` gives weights for compass directions."""
+        parts = []
+        for view in self.views:
+            weights = spreading(view.wave_from)
+            weights = view.weighted(weights / weights.sum(axis=1, keepdims=True))
+            parts.append(view.kernel.separable(spectra, weights))
+        return sum(parts[1:], parts[0])
+
 
 @dataclass(frozen=True, eq=False)
 class Evaluation:
@@ -68,8 +87,6 @@ class Evaluation:
 
     Attributes:
         cost: Minus the log-likelihood.
-        gradient: Of the cost.
-        fisher: The expected curvature of the cost.
         waves: The wave-made part of the model, shape (bands, n²).
         background: The rest of it, without the nugget.
         whitening: Takes a change of the model to the units of ``residual``, (bands, n², n²).
@@ -78,13 +95,23 @@ class Evaluation:
     """
 
     cost: float
-    gradient: Floats
-    fisher: Floats
     waves: Floats
     background: Floats
     whitening: Floats
     residual: Floats
     jacobian: Floats
+
+    @cached_property
+    def gradient(self) -> Floats:
+        """Of the cost."""
+        return -(self.jacobian @ self.residual.ravel().astype(np.float32)).astype(float)
+
+    @cached_property
+    def fisher(self) -> Floats:
+        """The expected curvature of the cost."""
+        fisher = (self.jacobian @ self.jacobian.T).astype(float)
+        fisher.flat[:: len(fisher) + 1] *= 1 + _ROUNDING
+        return np.asarray(fisher)
 
 
 class Model:
@@ -195,7 +222,7 @@ class Model:
 
     def cells(self, x: Floats, wave_from: Floats) -> Floats:
         """The sea's variance in each cell, shape (ω, θ)."""
-        return np.asarray(np.sum([p.cells(wave_from)[0] for p in self.profiles(x)], axis=0))
+        return _cells(self.profiles(x), wave_from)
 
     def still_water(self) -> Floats:
         """Starting parameters with no wave system."""
@@ -227,62 +254,41 @@ class Model:
 
     def evaluate(self, x: Floats) -> Evaluation:
         """The likelihood and its derivatives."""
-        background, background_slopes = self.background.spectra(x[: self._slack.start])
-        slopes = np.zeros((len(self.bands), len(x), self.count**2), np.float32)
-        slopes[:, : self._slack.start] = background_slopes
+        slopes = np.zeros((len(self.bands), self.count**2, len(x)), np.float32)
+        background, slopes[..., : self._slack.start] = self.background.spectra(x[: self._slack.start])
         own = np.arange(self.count)
         nugget = self.nugget.copy()
-        nugget[:, own] *= np.exp(x[self._slack])
-        slopes[:, self._slack.start + own, own] = nugget[:, own]
-        waves = np.zeros_like(background)
-        if len(x) > self.rao.stop and self.installation is not None:
+        nugget[:, : self.count] *= np.exp(x[self._slack])
+        slopes[:, own, self._slack.start + own] = nugget[:, : self.count]
+        if len(x) == self.rao.stop:
+            waves = np.zeros_like(nugget)
+        elif self.installation is not None:
             waves = self._as_installed(x, slopes, self.installation)
-        elif len(x) > self.rao.stop:
-            waves, slopes[:, self.rao.start :] = self.wave_spectra(x, self.profiles(x))
+        else:
+            waves, slopes[..., self.rao.start :] = self.wave_spectra(x, self.profiles(x))
         log_det, whitening = wishart.whitening(waves + background + nugget)
         whitened = ((self.measured + self.nugget)[:, None] @ whitening)[:, 0]
         cost = self.weights @ (log_det + whitened[:, : self.count].sum(axis=1))
         root = np.sqrt(self.weights)[:, None]
         whitened[:, : self.count] -= 1
-        residual = whitened * root
         whitening = (whitening * root[:, :, None]).astype(np.float32)
-        jacobian = (slopes @ whitening).transpose(1, 0, 2).reshape(len(x), -1).astype(float)
-        return Evaluation(
-            float(cost),
-            -jacobian @ residual.ravel(),
-            jacobian @ jacobian.T,
-            waves,
-            background,
-            whitening,
-            residual,
-            jacobian,
-        )
+        jacobian = (whitening.swapaxes(1, 2) @ slopes).reshape(-1, len(x)).T
+        jacobian += _LEAST_SLOPE
+        return Evaluation(float(cost), waves, background, whitening, whitened * root, jacobian)
 
     def _as_installed(self, x: Floats, slopes: Floats, installation: Installation) -> Floats:
         """The wave-made spectra at her true speed and sensor. Their ``slopes`` are filled in."""
         ahead, to_port, corner, speed = x[self.installed]
         nearest, other, share = installation.speed_steps(speed)
-        legs, profiles = self._legs_at(nearest), self.profiles(x)
-        waves, slopes[:, self.rao.start :] = self.wave_spectra(x, profiles, legs)
+        profiles, by_speed = self.profiles(x), self.installed.stop - 1
+        waves, slopes[..., self.rao.start :] = self.wave_spectra(x, profiles, self._legs_at(nearest))
         if other != nearest:
-            factors, by_leg = self.rao_error.factors(x[self.rao]), []
-            for leg in self._legs_at(other):
-                seas = [
-                    v.weighted(np.sum([p.cells(v.wave_from)[:1] for p in profiles], 0))
-                    for v in leg.views
-                ]
-                parts = [
-                    view.kernel.by_frequency(sea, factors.over_waves)
-                    for view, sea in zip(leg.views, seas, strict=True)
-                ]
-                spectra = np.sum(parts, axis=(0, 2)) * factors.over_bands
-                by_leg.append(self.to_bands(leg, spectra)[:, 0] @ factors.packing)
-            change = np.concatenate(by_leg) - waves
-            slopes[:, self.installed.stop - 1] = change / (other - nearest) / SPEED_STEP
+            change = self.waves_alone(x, profiles, self._legs_at(other)) - waves
+            slopes[..., by_speed] = change / (other - nearest) / SPEED_STEP
             waves = waves + share * change
         mixing, by_sensor = self._sensor.mixing(ahead, to_port, corner, waves)
-        slopes[:, self.installed.stop - 1 :] = slopes[:, self.installed.stop - 1 :] @ mixing
-        slopes[:, self.installed.start : self.installed.stop - 1] = by_sensor
+        slopes[..., by_speed:] = mixing.swapaxes(1, 2) @ slopes[..., by_speed:]
+        slopes[..., self.installed.start : by_speed] = by_sensor
         return np.asarray((waves[:, None] @ mixing)[:, 0])
 
     def _legs_at(self, step: int) -> list[Leg]:
@@ -294,56 +300,54 @@ class Model:
             ]
         return self._legs_by_step[step]
 
-    def to_bands(self, leg: Leg, spectra: Complexes) -> Floats:
-        """Kernel output with shape (k, pairs, all bands) as measured: (bands, k, 2 × pairs)."""
-        by_band = np.ascontiguousarray(spectra.transpose(2, 0, 1)).view(np.float32)
-        leaked = leg.leakage @ by_band.reshape(len(by_band), -1)
-        return np.asarray(leaked.reshape(len(leaked), *by_band.shape[1:]))
+    def waves_alone(
+        self, x: Floats, profiles: Sequence[Profile], legs: list[Leg] | None = None
+    ) -> Floats:
+        """The wave-made spectra, without derivatives."""
+        factors, by_leg = self.rao_error.factors(x[self.rao]), []
+        for leg in legs or self.legs:
+            parts = [
+                view.kernel.by_frequency(view.weighted(_cells(profiles, view.wave_from))[None])
+                for view in leg.views
+            ]
+            spectra = (sum(parts[1:], parts[0]) * factors.gains).sum(axis=1)
+            by_leg.append(leg.leaked(factors.packed(spectra))[..., 0])
+        return np.concatenate(by_leg, dtype=float)
 
     def wave_spectra(
         self, x: Floats, profiles: Sequence[Profile], legs: list[Leg] | None = None
     ) -> tuple[Floats, Floats]:
         """The wave-made spectra, and their derivatives by the RAO error and along the profiles'
-        slopes, shape (bands, parameters, n²)."""
-        factors = self.rao_error.factors(x[self.rao])
-        count = len(self.rao_error.prior) + sum(len(profile.slopes) for profile in profiles)
-        waves = np.zeros((len(self.bands), self.count**2))
-        slopes = np.empty((len(self.bands), count, self.count**2), np.float32)
-        size = len(self.edges) - 1
-        shares = slice(self.rao_error.shares.start, len(self.rao_error.prior))
-        for index, leg in enumerate(legs or self.legs):
+        slopes, shape (bands, n², parameters)."""
+        factors, by_leg = self.rao_error.factors(x[self.rao]), []
+        shares = slice(1 + self.rao_error.shares.start, 1 + len(self.rao_error.prior))
+        for leg in legs or self.legs:
             stack = self._stack(leg.views[0], profiles, factors)
             for view in leg.views[1:]:
                 stack += self._stack(view, profiles, factors)
-            stack *= factors.over_bands
-            leaked = self.to_bands(leg, stack)
-            packed = (leaked.reshape(-1, leaked.shape[-1]) @ factors.packing).reshape(
-                size, len(stack), -1
-            )
-            rows = slice(index * size, (index + 1) * size)
-            waves[rows] = packed[:, 0]
-            slopes[rows, : shares.start] = packed[:, 1 : shares.start + 1]
-            slopes[rows, shares] = (leaked[:, 0] @ factors.packing_slopes).transpose(1, 0, 2)
-            slopes[rows, shares.stop :] = packed[:, shares.start + 1 :]
-        return waves, slopes
+            packed = factors.packed(stack)
+            packed[..., shares] = (factors.packing_slopes @ stack[0].view(np.float32).T).T
+            by_leg.append(leg.leaked(packed))
+        both = by_leg[0] if len(by_leg) == 1 else np.concatenate(by_leg)
+        return both[..., 0].astype(float), both[..., 1:]
 
     def _stack(self, view: View, profiles: Sequence[Profile], factors: Factors) -> Complexes:
-        """One course's spectra, then their derivatives by the curves, resonances and systems."""
+        """One course's spectra, then their derivatives; those by the incoherent shares are zero."""
         seas = np.concatenate([profile.cells(view.wave_from) for profile in profiles])
-        parts = view.kernel.by_frequency(view.weighted(seas), factors.over_waves)
-        shape = parts.shape[2:]
-        by_frequency = parts[:: len(seas) // len(profiles)].sum(axis=0)
+        parts = view.kernel.by_frequency(view.weighted(seas))
+        parts *= factors.gains
+        parts = parts.reshape(len(profiles), -1, *parts.shape[1:])
+        by_frequency = sum(parts[1:, 0], parts[0, 0])
         total = by_frequency.sum(axis=0)
-        by_field = parts.view(np.float32).reshape(
-            len(profiles), -1, len(CELL_OMEGA), 2 * total.size
-        )
+        by_field = parts.reshape(*parts.shape[:3], -1).view(np.float32)
         by_system = (profile.chained(own) for profile, own in zip(profiles, by_field, strict=True))
         return np.concatenate(
             [
                 total[None],
                 self.rao_error.curve_slopes(by_frequency),
                 total * factors.resonance_slopes,
-                *(own.view(np.complex64).reshape(-1, *shape) for own in by_system),
+                np.zeros((len(factors.packing_slopes), *total.shape), np.complex64),
+                *(own.view(np.complex64).reshape(-1, *total.shape) for own in by_system),
             ]
         )
 
@@ -370,3 +374,7 @@ class Model:
         nugget[:, : self.count] = NUGGET * root * (usual + _FAINT * root * usual.max(axis=0))
         nugget[:, : self.count] += self._floor
         return nugget
+
+
+def _cells(profiles: Sequence[Profile], wave_from: Floats) -> Floats:
+    return np.asarray(np.sum([profile.cells(wave_from)[0] for profile in profiles], axis=0))

@@ -24,17 +24,14 @@ class Dictionary:
         self._model, self._s = model, s
         self._directions = np.radians(np.arange(0, 360, step_deg))
         self._highest = np.repeat(_HIGHEST, len(self._directions))
-        packing = model.rao_error.factors(model.rao_error.prior.mean).packing
-        by_leg = []
-        for leg in model.legs:
-            parts = []
-            for view in leg.views:
-                offset = view.wave_from - self._directions[:, None]
-                spreading = np.maximum(((1 + np.cos(offset)) / 2) ** s, 1e-7)
-                spreading = view.weighted(spreading / spreading.sum(axis=1, keepdims=True))
-                parts.append(view.kernel.separable(_SPECTRA, spreading))
-            by_leg.append(model.to_bands(leg, sum(parts[1:], parts[0])) @ packing)
-        self._entries = np.concatenate(by_leg)  # (bands, entries, n²)
+        factors = model.rao_error.factors(model.rao_error.prior.mean)
+        self._entries = np.concatenate(  # (bands, n², entries)
+            [leg.leaked(factors.packed(leg.separable(_SPECTRA, self._spreadings))) for leg in model.legs]
+        )
+
+    def _spreadings(self, wave_from: Floats) -> Floats:
+        offset = wave_from - self._directions[:, None]
+        return np.maximum(((1 + np.cos(offset)) / 2) ** self._s, 1e-7)
 
     def first_systems(self, count: int) -> list[Floats]:
         """The likeliest single systems, no two of them alike."""
@@ -49,13 +46,12 @@ class Dictionary:
         power = model.measured[:, :n]
         width = np.tile(np.diff(model.edges), len(model.legs))[:, None]
         share = width / (width * power).sum(axis=0).clip(1e-30)
-        matched = n / np.einsum("ben,bn->e", self._entries[:, :, :n], share).clip(1e-30)
-        entries = np.ascontiguousarray(self._entries.transpose(2, 1, 0))
+        matched = n / np.tensordot(share.astype(np.float32), self._entries[:, :n], 2).clip(1e-30)
+        entries = self._entries.swapaxes(0, 1)
         levels = np.minimum(matched * np.array([[0.4], [1.2]]), self._highest**2).astype(np.float32)
         costs = np.array(
             [
-                wishart.costs(entries * level[:, None] + floor.T[:, None], measured.T)
-                @ model.weights
+                model.weights @ wishart.costs(entries * level + floor.T[..., None], measured.T[..., None])
                 for level in levels
             ]
         )
@@ -67,8 +63,8 @@ class Dictionary:
 
         This is a score test, which lets the fitted parameters give way to the newcomer.
         """
-        whitened = self._entries @ fit.likelihood.whitening
-        entries = whitened.transpose(1, 0, 2).reshape(whitened.shape[1], -1).astype(float)
+        whitened = fit.likelihood.whitening.swapaxes(1, 2) @ self._entries
+        entries = whitened.reshape(-1, whitened.shape[2]).T.astype(float)
         overlap = entries @ fit.likelihood.jacobian.T
         yielding = overlap @ fit.covariance
         score = entries @ fit.likelihood.residual.ravel() + yielding @ fit.quadratic(fit.widths)[1]

@@ -43,22 +43,32 @@ def unpack(packed: Floats) -> Complexes:
 
 def congruence(matrices: Complexes) -> Floats:
     """For each band's matrix T, the W for which X @ W is TXTᴴ."""
-    flipped, count = matrices.transpose(0, 2, 1), matrices.shape[-1]
-    both = flipped[:, :, None, :, None] * flipped.conj()[:, None, :, None, :]
-    basis = _basis(count)
-    mapped = basis @ (both.reshape(-1, count**2) @ basis.conj().T).reshape(-1, *basis.shape)
-    return np.asarray(mapped.real)
+    # Here and below the bands lie last, since NumPy is slow along axes of three or four.
+    flipped, basis = np.ascontiguousarray(matrices.T), _basis(matrices.shape[-1])
+    both = flipped[:, None, :, None] * flipped.conj()[:, None, :]
+    mapped = basis.conj() @ (basis @ both.reshape(len(basis), -1)).reshape(*basis.shape, -1)
+    return np.ascontiguousarray(mapped.real.transpose(2, 0, 1))
 
 
 def whitening(model: Floats) -> tuple[Floats, Floats]:
-    """For each band, log det M and the W for which X @ W is L⁻¹XL⁻ᴴ, where M = LLᴴ."""
-    factor = np.linalg.cholesky(unpack(model))
-    log_det = 2 * np.log(np.diagonal(factor, 0, 1, 2).real).sum(axis=1)
-    return log_det, congruence(np.linalg.inv(factor))
+    """For each band, log det M and the W for which X @ W is L⁻¹XL⁻ᴴ, where M = LLᴴ.
+
+    Gaussian elimination takes [M | I] to √D [Lᴴ | L⁻¹], where D holds the pivots.
+    """
+    count = math.isqrt(model.shape[1])
+    rows = np.empty((count, 2 * count, len(model)), complex)
+    rows[:, :count], rows[:, count:] = unpack(model).transpose(1, 2, 0), np.eye(count)[:, :, None]
+    for k in range(count):
+        if not rows[k, k].real.min() > 0:
+            raise np.linalg.LinAlgError("The model's spectra are not positive definite.")
+        if k + 1 < count:
+            rows[k + 1 :] -= (rows[k + 1 :, k] / rows[k, k].real)[:, None] * rows[k]
+    pivots = rows.diagonal().real
+    return np.log(pivots).sum(axis=1), congruence((rows[:, count:] * pivots.T[:, None] ** -0.5).transpose(2, 0, 1))
 
 
 def costs(models: Floats, measured: Floats) -> Floats:
-    """log det M + tr M⁻¹R for very many models: shapes (n², ..., bands) and (n², bands).
+    """log det M + tr M⁻¹R for very many models: both with shape (n², ...).
 
     This is Gaussian elimination on whole arrays, which beats LAPACK by far on tiny matrices.
     """

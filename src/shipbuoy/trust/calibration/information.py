@@ -126,7 +126,7 @@ def _parts(fit: Fit, vessel: Vessel, unknowns: Unknowns) -> Complexes:
     is_phase = np.abs(unknowns.actions.imag).sum(axis=1) > 0
     by_leg = []
     for leg in model.legs:
-        shape = (len(is_phase), len(TERMS), *factors.over_bands.shape)
+        shape = (len(is_phase), len(TERMS), *factors.gains.shape[1:])
         parts = np.zeros(shape, np.complex64)
         for view in leg.views:
             sea = view.weighted(np.sum([p.cells(view.wave_from)[0] for p in profiles], axis=0))
@@ -134,9 +134,8 @@ def _parts(fit: Fit, vessel: Vessel, unknowns: Unknowns) -> Complexes:
             # The kernel conjugates the waves that she overtakes, and with them their phase.
             omega_e = encounter_frequency(CELL_OMEGA[:, None], CELL_BETA, view.speed, vessel.depth)
             for chosen, weights in ((~is_phase, seas), (is_phase, seas * np.sign(omega_e))):
-                by_frequency = view.kernel.by_frequency(weights, factors.over_waves)
+                by_frequency = view.kernel.by_frequency(weights) * factors.gains
                 parts[chosen] += np.tensordot(unknowns.cell_curves[chosen], by_frequency, (1, 1))
-        spectra = (parts * factors.over_bands).reshape(-1, *shape[2:])
-        by_leg.append(model.to_bands(leg, spectra) @ factors.packing)
-    matrices = unpack(np.concatenate(by_leg).transpose(1, 0, 2))
+        by_leg.append(leg.leaked(factors.packed(parts.reshape(-1, *shape[2:]))))
+    matrices = unpack(np.concatenate(by_leg).transpose(2, 0, 1))
     return matrices.reshape(len(is_phase), len(TERMS), *matrices.shape[1:])
