@@ -6,6 +6,7 @@ import logging
 import math
 import os
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from datetime import datetime, timedelta
 from typing import TYPE_CHECKING, Any, TypeAlias
 
@@ -276,8 +277,14 @@ def predicted_sheets(
     from shipbuoy.prediction.sheets import Sheets
 
     grid = *asked_grid(vessel, at_heading_deg, at_speed_kn), seconds(duration)
-    if position is not None and not (abs(position[0]) <= 90 and abs(position[1]) <= 360):
-        raise InputError(f"{position} is no place on earth", "Give degrees north, then east.")
+    options = sources.SourceOptions(
+        seconds(window),
+        None if step is None else seconds(step),
+        None if speed_kn is None else checked_speed(speed_kn),
+        join,
+        _span(start, end),
+        None if position is None else _checked_position(position),
+    )
     if isinstance(source, SeaState):
         return Sheets([sources.of_given(source, vessel)], *grid)
     single = isinstance(source, str | pd.DataFrame | xr.Dataset) or not isinstance(source, Iterable)
@@ -285,20 +292,12 @@ def predicted_sheets(
     if items and all(isinstance(each, WaveSystem) for each in items):
         return Sheets([sources.of_given(items, vessel)], *grid)
     if items and all(isinstance(each, Estimate) for each in items):
-        return Sheets(sources.of_estimates(items, vessel), *grid)
+        return Sheets(sources.of_estimates(options.within(items), vessel), *grid)
     files = find_logs(_as_logs(items), vessel_file)
-    reading = sources.Reading(
-        seconds(window),
-        None if step is None else seconds(step),
-        None if speed_kn is None else checked_speed(speed_kn),
-        join,
-        _span(start, end),
-        position,
-    )
     read = [
         os.fspath(each) for each in (*files, vessel_file) if isinstance(each, str | os.PathLike)
     ]
-    return Sheets(sources.outlooks(files, vessel, reading, progress), *grid, read)
+    return Sheets(sources.outlooks(files, vessel, options, progress), *grid, read)
 
 
 def _span(start: Moment, end: Moment) -> tuple[float, float]:
@@ -306,6 +305,14 @@ def _span(start: Moment, end: Moment) -> tuple[float, float]:
     if span[0] >= span[1]:
         raise InputError("the end is not after the start", "Swap the two.")
     return span
+
+
+def _checked_position(position: tuple[float, float]) -> tuple[float, float]:
+    with suppress(TypeError, ValueError):
+        north, east = position
+        if abs(north) <= 90 and abs(east) <= 360:
+            return north, east
+    raise InputError(f"{position} is no place on earth", "Give degrees north, then east.")
 
 
 def checked_speed(speed_kn: float) -> float:

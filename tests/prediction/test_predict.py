@@ -15,10 +15,12 @@ from shipbuoy.prediction.outlook import SeaDoubt, likely_seas
 from shipbuoy.references import read_reference
 from shipbuoy.reports.voyage.reading import read_results
 from shipbuoy.results import parquet
+from shipbuoy.results.saved import saved_estimates
 from shipbuoy.waves.sea_state import DIRECTIONS, OMEGA
 from shipbuoy.waves.system import sea_state
 
 SEA = WaveSystem(3, 10, 250, s=12)
+SAVED = Path(__file__).parents[1] / "released" / "v1" / "seas.csv"
 MOTIONS = ("heave_m", "roll_deg", "pitch_deg")
 
 
@@ -127,6 +129,7 @@ def test_a_forecast_is_less_sure_than_a_given_sea(tmp_path):
         ({"at_heading_deg": math.nan}, "not a direction"),
         ({"at_heading_deg": "north"}, "not a number"),
         ({"at_heading_deg": range(360), "at_speed_kn": np.zeros(100)}, "pairs"),
+        *(({"position": own}, "no place on earth") for own in ((91, 0), (60,), "60,3", 60)),
     ],
 )
 def test_refusals(options, words):
@@ -147,14 +150,44 @@ def test_predictions_are_not_taken_for_results_or_for_seas(tmp_path):
 
 
 def test_results_in_parquet_are_read_unless_they_unpack_beyond_the_limit(tmp_path, monkeypatch):
-    saved, path = Path(__file__).parents[1] / "released" / "v1" / "seas.csv", tmp_path / "a.parquet"
-    pd.read_csv(saved).assign(warnings="w" * 100_000).to_parquet(path)
+    path = tmp_path / "a.parquet"
+    pd.read_csv(SAVED).assign(warnings="w" * 100_000).to_parquet(path)
     found, expected = (
         [row["heave_m"] for row in shipbuoy.predict(own, COASTER, at_heading_deg=0, at_speed_kn=0)]
-        for own in (path, saved)
+        for own in (path, SAVED)
     )
     assert found == expected
     assert found[0] > 0
     monkeypatch.setattr(parquet, "MOST_COLUMN_BYTES", 100_000)
     with pytest.raises(InputError, match=r"column warnings.*may unpack"):
         shipbuoy.predict(path, COASTER)
+
+
+@pytest.mark.parametrize(
+    ("knots", "cause"), [(60.0, "Her speed of 60 kn is outside"), (None, "Her speed is not known")]
+)
+def test_a_speed_of_hers_that_cannot_be_used_is_told_of(knots, cause):
+    window = replace(next(saved_estimates(str(SAVED), "csv")), speed_kn=knots)
+    found = shipbuoy.predict(window, replace(COASTER, limits={"roll_deg": 8.0}), at_heading_deg=10)
+    (row,) = found
+    assert (row["roll_deg"], row["limit_share"]) == (None, None)
+    assert row["warnings"][0].startswith(cause)
+    assert set(str(found).splitlines()[2].split()) - {"010", "60.0"} == {"-"}
+
+
+def test_start_and_end_pick_among_estimates_as_they_do_in_their_file():
+    windows = list(saved_estimates(str(SAVED), "csv"))
+    for span in ({"start": windows[-1].start}, {"end": windows[0].end}):
+        given, read = (
+            list(shipbuoy.predict(own, COASTER, at_heading_deg=0, **span))
+            for own in (windows, SAVED)
+        )
+        assert len(windows) > len(given) == 1
+        assert given == read
+
+
+@pytest.mark.parametrize("name", ["007", "NA"])
+def test_a_source_in_csv_keeps_a_name_that_looks_like_a_number_or_a_gap(tmp_path, name):
+    pd.read_csv(SAVED).assign(source=name).to_csv(tmp_path / "seas.csv", index=False)
+    found = shipbuoy.predict(tmp_path / "seas.csv", COASTER, at_heading_deg=0)
+    assert set(found.to_dataframe().source) == {name}

@@ -32,11 +32,6 @@ class Diagram(Prediction):
         return {motion: known[name] for motion, name in names.items() if name in known}
 
     @property
-    def share(self) -> Floats | None:
-        """The best estimate of the largest figure over its limit; None without limits."""
-        return self._shares[:, 0].max(axis=0) if self.limited else None
-
-    @property
     def governing(self) -> list[list[Figure]] | None:
         """The figure that is nearest to its limit, or furthest over it."""
         if not self.limited:

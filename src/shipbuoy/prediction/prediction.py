@@ -57,6 +57,12 @@ class Prediction:
         return tuple(each for each in self.figures if each.limit and each.compute)
 
     @property
+    def share(self) -> Floats | None:
+        """The best estimate of the largest figure over its limit; None without limits."""
+        shares = [self.value(each.name) / each.limit for each in self.limited if each.limit]
+        return np.max(shares, axis=0) if shares else None
+
+    @property
     def warnings(self) -> tuple[str, ...]:
         """Those of the sea, and what her RAOs lack."""
         caveats = (each.caveat for each in self.figures if each.caveat)

@@ -101,23 +101,29 @@ def sheet_of(
     elif speeds is None:
         speeds = usual_speeds(outlook.vessel)
     found = predicted(outlook, headings, speeds + drift, duration)
-    shares = [found.value(each.name) / each.limit for each in found.limited if each.limit]
+    uncovered = [speed for speed in found.speeds if not outlook.vessel.covers(speed)]
+    lacks = [_no_figures_at(speed) for speed in uncovered if outlook.ensemble]
     return Sheet(
         outlook.source,
         outlook.start,
         outlook.end,
         outlook.quality,
-        found.warnings,
+        (*lacks, *found.warnings),
         [compass_degrees(heading) for heading in headings],
         (speeds / KNOT).tolist(),
         found.figures,
         {name: np.array([found.value(name), *found.interval(name)]) for name in found.members},
-        np.max(shares, axis=0) if shares else None,
+        found.share,
         [
             [[n for n, at in found.dangers.items() if at[i, j]] for j in range(len(headings))]
             for i in range(len(speeds))
         ],
     )
+
+
+def _no_figures_at(speed: float) -> str:
+    cause = "is not known" if math.isnan(speed) else f"of {speed / KNOT:.3g} kn is outside her RAOs"
+    return f"Her speed {cause}, so no motions are predicted; ask for a speed that her RAOs cover."
 
 
 def _plain(value: float) -> float | None:

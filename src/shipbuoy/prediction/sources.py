@@ -31,7 +31,7 @@ _BY_FIGURES = (
 
 
 @dataclass(frozen=True)
-class Reading:
+class SourceOptions:
     """How sources are read: logs by all but ``position``, which picks a forecast's place."""
 
     window: float = 1800.0
@@ -44,6 +44,10 @@ class Reading:
     def holds(self, start: float, end: float) -> bool:
         """Whether a window or a moment lies in the span."""
         return self.span[0] <= start < self.span[1] and end <= self.span[1]
+
+    def within(self, estimates: Iterable[Estimate]) -> Iterator[Estimate]:
+        """Those whose windows lie in the span."""
+        return (e for e in estimates if self.holds(e.start.timestamp(), e.end.timestamp()))
 
 
 def of_given(sea: SeaState | Sequence[WaveSystem], vessel: Vessel) -> Outlook:
@@ -69,7 +73,7 @@ def of_estimates(estimates: Iterable[Estimate], vessel: Vessel) -> Iterator[Outl
 def outlooks(
     sources: Sequence[Log],
     vessel: Vessel,
-    reading: Reading,
+    options: SourceOptions,
     progress: Callable[[float], None] = lambda share: None,
 ) -> Iterator[Outlook]:
     """Those of files of seas come first, and then those of the logs."""
@@ -78,17 +82,15 @@ def outlooks(
         if not isinstance(source, str | os.PathLike) or not os.path.isfile(source):
             logs.append(source)
         elif kind := kind_of(path := os.fspath(source)):
-            saved = saved_estimates(path, kind)
-            within = (e for e in saved if reading.holds(e.start.timestamp(), e.end.timestamp()))
-            yield from of_estimates(within, vessel)
-        elif forecast := _forecast(path, vessel, reading.join):
-            yield from _of_forecast(forecast, vessel, reading)
+            yield from of_estimates(options.within(saved_estimates(path, kind)), vessel)
+        elif forecast := _forecast(path, vessel, options.join):
+            yield from _of_forecast(forecast, vessel, options)
         else:
             logs.append(source)
     cut = stream_windows(
-        logs, vessel, reading.window, reading.step, reading.join, progress, None, reading.span
+        logs, vessel, options.window, options.step, options.join, progress, None, options.span
     )
-    pipeline = Pipeline(vessel, assumed_speed=reading.assumed_speed)
+    pipeline = Pipeline(vessel, assumed_speed=options.assumed_speed)
     yield from of_estimates(from_the_past(pipeline, cut), vessel)
 
 
@@ -104,8 +106,8 @@ def _forecast(path: str, vessel: Vessel, partial: bool) -> Reference | None:
         return None
 
 
-def _of_forecast(forecast: Reference, vessel: Vessel, reading: Reading) -> Iterator[Outlook]:
-    visits = [Visit(*span, reading.position) for span in forecast.spans() if reading.holds(*span)]
+def _of_forecast(forecast: Reference, vessel: Vessel, options: SourceOptions) -> Iterator[Outlook]:
+    visits = [Visit(*span, options.position) for span in forecast.spans() if options.holds(*span)]
     found = False
     for visit in visits:
         sea = forecast.sea_state(visit)

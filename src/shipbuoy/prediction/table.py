@@ -40,7 +40,7 @@ def _block(sheet: Sheet) -> Iterator[str]:
 def _part(sheet: Sheet, figures: Sequence[Figure], verdict: bool) -> list[str]:
     rows, sides = [["Hdg", "kn"]], ">>"
     places = [(i, j) for j in range(len(sheet.headings_deg)) for i in range(len(sheet.speeds_kn))]
-    rows += [[bearing(sheet.headings_deg[j]), f"{sheet.speeds_kn[i]:.1f}"] for i, j in places]
+    rows += [[bearing(sheet.headings_deg[j]), _known(sheet.speeds_kn[i], ".1f")] for i, j in places]
 
     def add(title: str, side: str, cells: list[str]) -> None:
         nonlocal sides
@@ -53,14 +53,22 @@ def _part(sheet: Sheet, figures: Sequence[Figure], verdict: bool) -> list[str]:
         title = f"{each.label[:1].upper()}{each.label[1:]} {each.unit}".strip()
         first, _, rest = title.partition(" ") if verdict else (title, "", "90 %")
         add(first, ">", [_number(value) for value, _, _ in values])
-        add(rest, "(", [f"{_number(low)}-{_number(high)}" for _, low, high in values])
+        add(rest, "(", [_interval(low, high) for _, low, high in values])
         if (largest := sheet.values.get(f"largest_{each.name}")) is not None:
             add("max", ">", [_number(largest[0, i, j]) for i, j in places])
     if verdict and sheet.share is not None:
-        add("Limit", ">", [f"{sheet.share[i, j]:.0%}" for i, j in places])
+        add("Limit", ">", [_known(sheet.share[i, j], ".0%") for i, j in places])
     if verdict and any(sheet.dangers[i][j] for i, j in places):
         add("Dangers", "<", [", ".join(sheet.dangers[i][j]) for i, j in places])
     return aligned(rows, sides)
+
+
+def _known(value: float, style: str) -> str:
+    return format(value, style) if math.isfinite(value) else UNKNOWN
+
+
+def _interval(low: float, high: float) -> str:
+    return f"{_number(low)}-{_number(high)}" if math.isfinite(low) else UNKNOWN
 
 
 def _number(value: float) -> str:

@@ -64,7 +64,8 @@ def _objects(path: str, kind: str) -> list[dict[str, Any]]:
     if kind == "json":
         found = json.loads(text)
         return found if isinstance(found, list) else [found]
-    return list(map(_nested, pd.read_csv(io.StringIO(text)).to_dict("records")))
+    table = pd.read_csv(io.StringIO(text), converters={"source": str})  # it may be 007 or NA
+    return list(map(_nested, table.to_dict("records")))
 
 
 def _nested(flat: dict[Any, Any]) -> dict[str, Any]:
