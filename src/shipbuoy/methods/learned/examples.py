@@ -2,12 +2,13 @@
 
 No time series is made. A sea goes through the forward model's kernel, with errors in her RAOs and
 her sensor. Motion that no wave made is added, and the measured spectra are drawn from the complex
-Wishart distribution.
+Wishart distribution. Until then, spectra have the shape (windows, n, n, bands) and single
+precision, which is several times as fast.
 """
 
 import math
 from collections.abc import Iterator
-from functools import cache
+from functools import cache, lru_cache
 
 import numpy as np
 
@@ -35,7 +36,7 @@ DURATIONS = (300.0, 600.0, 900.0, 1200.0, 1800.0, 1800.0, 1800.0, 3600.0)  # s; 
 _SPEEDS = 32
 _AT_SLOWEST = 0.12  # the further share of windows at her lowest speed, which is mostly rest
 _SPEED_ERROR = 0.2  # m/s
-_BATCH, _CHUNK = 250, 25  # windows of one speed and duration; seas that fit a processor's cache
+_BATCH = 125  # windows of one speed and duration, which fit a processor's cache
 _MISSING = 0.015  # the chance that a response is missing
 _PLACE_ERROR = (0.025, 0.005)  # of the sensor along and across her, in ship lengths
 _FILTERED, _FILTER_CORNER = 0.5, 0.06  # the chance of an undeclared heave filter, and its rad/s
@@ -89,29 +90,46 @@ def _motions(
     widths = rng.choice(factors, (count, 1), p=chances / chances.sum())
     curves, actions = smooth_curves(vessel, responses, CELL_OMEGA)
     amounts = widths * rng.standard_normal((count, len(curves)))
-    gains = np.exp(np.tensordot(amounts, actions[:, :, None] * curves[:, None], 1))
-    gains *= np.exp(rng.normal(0, uncertainty.hs, (count, 1, 1)))
+    errors = np.tensordot(amounts, actions[:, :, None] * curves[:, None], 1).astype(np.complex64)
+    sizes = np.sqrt(variance[:, None]) * np.exp(rng.normal(0, uncertainty.hs, (count, 1, 1)))
+    gains = (np.cos(errors.imag) + 1j * np.sin(errors.imag)) * np.exp(errors.real)
+    gains *= sizes.astype(np.float32)
     row, column = forward.pairs(size)
-    over_waves = (gains[:, row] * gains[:, column].conj()).astype(np.complex64)[:, :, None]
+    over_waves = gains[:, row] * gains[:, column].conj()
 
-    kernel, wave_from = forward.kernel(vessel, responses, speed), relative_heading(CELL_BETA, 0.0)
-    entries = np.empty((count, len(row), len(BANDS)), complex)
-    for first in range(0, count, _CHUNK):
-        part = slice(first, first + _CHUNK)
-        cells = freeform.spreading(shape[:, part], wave_from)
-        cells *= variance[part, :, None].astype(np.float32)
-        entries[part] = (over_waves[part] @ kernel.by_frequency(cells).swapaxes(1, 2))[:, :, 0]
+    wave_from = relative_heading(CELL_BETA, 0.0)
+    entries = np.zeros((len(BANDS), len(row), count), np.complex64)
+    spreading = freeform.spreading(shape.swapaxes(1, 2), wave_from)
+    over_waves = np.ascontiguousarray(over_waves.T)
+    for cell, bands, part in _by_heading(vessel, responses, speed):
+        added = (spreading[cell] @ part).view(np.complex64).T.reshape(-1, len(row), count)
+        entries[bands] += added * over_waves[cell]
+    entries = np.ascontiguousarray(entries.T)
 
     # A share of each response is incoherent with the others, and half of that is blurred.
     lost = uncertainty.incoherence * np.exp(rng.normal(0.7, 1.3, (count, size, 1)))
-    lost = np.minimum(lost, _MOST_INCOHERENT)
+    lost = np.minimum(lost, _MOST_INCOHERENT, dtype=np.float32)
     entries[:, :size] = entries[:, :size].real * (1 - lost / 2) + entries[:, :size].imag * lost / 2
     entries[:, size:] *= np.sqrt((1 - lost)[:, row[size:]] * (1 - lost)[:, column[size:]])
-    spectra = np.empty((count, len(BANDS), size, size), complex)
-    entries = entries.swapaxes(1, 2)
-    spectra[:, :, column, row], spectra[:, :, row, column] = entries.conj(), entries
+    spectra = np.empty((count, size, size, len(BANDS)), np.complex64)
+    spectra[:, column, row], spectra[:, row, column] = entries.conj(), entries
     spectra = _passed(spectra, _detuning(vessel, responses, speed, widths[:, 0], rng))
     return _as_sensed(vessel, responses, spectra, widths[:, 0], rng)
+
+
+@lru_cache(maxsize=1)
+def _by_heading(
+    vessel: Vessel, responses: tuple[str, ...], speed: float
+) -> list[tuple[int, slice, Floats]]:
+    """Each wave frequency, the bands that it reaches, and its map: (β, bands × pairs × 2)."""
+    alone = np.eye(len(CELL_BETA))[:, None].repeat(len(CELL_OMEGA), axis=1)
+    whole = forward.kernel(vessel, responses, speed).by_frequency(alone)
+    maps = []
+    for cell, own in enumerate(whole.transpose(1, 0, 3, 2)):
+        if len(reached := np.flatnonzero(own.any(axis=(0, 2)))):
+            bands = slice(reached[0], reached[-1] + 1)
+            maps.append((cell, bands, own[:, bands].copy().view(np.float32).reshape(len(own), -1)))
+    return maps
 
 
 def _detuning(
@@ -121,9 +139,9 @@ def _detuning(
     widths: Floats,
     rng: np.random.Generator,
 ) -> Complexes:
-    """What other natural periods and dampings multiply the responses by: (ships, bands, n)."""
+    """What other natural periods and dampings multiply the responses by: (ships, n, bands)."""
     uncertainty, found = rao_uncertainty(vessel), resonances(vessel.raos, speed)
-    factors = np.ones((len(widths), len(BANDS), len(responses)), complex)
+    factors = np.ones((len(widths), len(responses), len(BANDS)), np.complex64)
     for name in (name for name in responses if name in found):
         errors = np.outer([uncertainty.period, uncertainty.damping], widths)
         if name == "roll":
@@ -132,9 +150,7 @@ def _detuning(
                 errors[0] = uncertainty.roll_period
         nominal = np.array([[found[name].omega], [found[name].damping]])
         real = nominal * np.exp(rng.normal(0, errors))
-        factors[:, :, responses.index(name)] = (
-            band_stiffness(*nominal)[0] / band_stiffness(*real)[0]
-        )
+        factors[:, responses.index(name)] = band_stiffness(*nominal)[0] / band_stiffness(*real)[0]
     return factors
 
 
@@ -154,19 +170,20 @@ def _as_sensed(
         if name in responses:
             other = responses.index(name)
             lever = rng.normal(0, error * length * widths) * scales[other] / scales[heave]
-            spectra[:, :, heave] += lever[:, None, None] * spectra[:, :, other]
-            spectra[:, :, :, heave] += lever[:, None, None] * spectra[:, :, :, other]
+            lever = lever[:, None, None].astype(np.float32)
+            spectra[:, heave] += lever * spectra[:, other]
+            spectra[:, :, heave] += lever * spectra[:, :, other]
     if vessel.heave_filter:
         return spectra
     corners = _FILTER_CORNER * np.exp(rng.normal(0, 0.4, len(widths))) * np.minimum(widths, 1)
     filtered = rng.random(len(widths)) < _FILTERED
-    factors = np.ones(spectra.shape[:3], complex)
-    factors[filtered, :, heave] = heave_high_pass(1.0, BANDS / corners[filtered, None])
+    factors = np.ones_like(spectra[:, 0])
+    factors[filtered, heave] = heave_high_pass(1.0, BANDS / corners[filtered, None])
     return _passed(spectra, factors)
 
 
 def _passed(spectra: Complexes, factors: Complexes) -> Complexes:
-    return np.asarray(spectra * factors[..., None] * factors[..., None, :].conj())
+    return np.asarray(spectra * factors[:, :, None] * factors[:, None].conj())
 
 
 def _background(
@@ -175,48 +192,55 @@ def _background(
     """A slow part, a broad skirt and white noise. Slow heave and trim are coherent."""
     count, size = len(spectra), len(responses)
     scales = forward.response_scales(vessel, responses)
-    own = np.sqrt(np.diff(BAND_EDGES) @ np.abs(np.diagonal(spectra, 0, 2, 3)))
+    own = np.sqrt(np.diff(BAND_EDGES) @ np.abs(np.diagonal(spectra, 0, 1, 2).real))
 
     def varied(median: Floats | float, sd: float) -> Floats:
         """Half of the variance is common to the responses."""
-        normal = rng.standard_normal((count, 1, 1)) + rng.standard_normal((count, 1, size))
+        normal = rng.standard_normal((count, 1, 1)) + rng.standard_normal((count, size, 1))
         return np.asarray(median * np.exp(sd * normal / math.sqrt(2)))
 
     def usual(known: dict[str, float], share: float) -> Floats:
         given = np.array([known.get(name, 0.0) for name in responses]) / scales
-        return np.asarray(np.where(given > 0, given, share * own)[:, None])
+        return np.asarray(np.where(given > 0, given, share * own)[:, :, None])
 
     def low_pass(corner: float, orders: Floats | float = 0.0) -> Floats:
-        shape = BANDS[:, None] ** (2 * orders) / (1 + (BANDS[:, None] / varied(corner, 0.3)) ** 4)
-        return np.asarray(shape / (np.diff(BAND_EDGES) @ shape)[:, None])
+        shape = BANDS ** (2 * orders) / (1 + BANDS**4 / varied(corner, 0.3) ** 4)
+        return np.asarray(shape / (shape @ np.diff(BAND_EDGES))[:, :, None])
 
     slow = varied(usual(_SLOW_RMS, _SLOW_SHARE), 0.9) ** 2 * low_pass(_SLOW_CORNER)
-    orders = np.array([order_of(name) for name in responses], float)
-    skirt = varied(_SKIRT_SHARE * own[:, None], 0.7) ** 2 * low_pass(_SKIRT_CORNER, orders)
+    orders = np.array([[order_of(name)] for name in responses], float)
+    skirt = varied(_SKIRT_SHARE * own[:, :, None], 0.7) ** 2 * low_pass(_SKIRT_CORNER, orders)
     white = varied(usual(_NOISE_RMS, _NOISE_SHARE), 0.9) ** 2 / TAU
     out: Complexes = np.zeros_like(spectra)
-    out[:, :, range(size), range(size)] = slow + skirt + white
+    out[:, range(size), range(size)] = slow + skirt + white
     if {"heave", "pitch"} <= set(responses):
         i, j = responses.index("heave"), responses.index("pitch")
         coherence = rng.normal(0, 1.5, (count, 1)) + 1j * rng.normal(0, 0.7, (count, 1))
         coherence /= np.hypot(1, np.abs(coherence))
-        out[:, :, i, j] = coherence * np.sqrt(slow[:, :, i] * slow[:, :, j])
-        out[:, :, j, i] = out[:, :, i, j].conj()
+        out[:, i, j] = coherence * np.sqrt(slow[:, i] * slow[:, j])
+        out[:, j, i] = out[:, i, j].conj()
     return out
 
 
 def _measured(spectra: Complexes, duration: float, rng: np.random.Generator) -> Complexes:
     """What a record of this length shows in the bands of `EDGES`, by Bartlett's decomposition."""
     leakage, bins = _analysis(duration)
-    count, size = len(spectra), spectra.shape[-1]
-    expected = (leakage @ spectra.reshape(count, len(BANDS), -1)).reshape(count, -1, size, size)
-    expected[:, :, range(size), range(size)] *= 1.001  # above the kernel's rounding
-    left = bins[:, None] - np.arange(size)
-    normal = rng.standard_normal((*expected.shape, 2)).view(complex)[..., 0]
-    draws = np.tril(normal, -1) * np.sqrt(np.clip(left, 0, 1) / 2)[:, None]
-    draws[:, :, range(size), range(size)] = np.sqrt(rng.gamma(left.clip(0), 1, expected.shape[:3]))
-    root = np.linalg.cholesky(expected) @ draws
-    return np.asarray(root @ root.conj().swapaxes(2, 3) / bins[:, None, None])
+    count, size = spectra.shape[:2]
+    expected = spectra.reshape(-1, len(BANDS)) @ leakage.T.astype(np.complex64)
+    expected = expected.reshape(count, size, size, -1)
+    expected[:, range(size), range(size)] *= 1.001  # above the kernel's rounding
+    factor = np.moveaxis(np.linalg.cholesky(np.moveaxis(expected, 3, 1)), 1, 3).copy()
+    root = np.zeros_like(factor)
+    for k in range(size):
+        left = np.maximum(bins - k, 0)
+        own = np.sqrt(rng.gamma(left, 1, (count, 1, len(bins))) / bins, dtype=np.float32)
+        root[:, :, k] += factor[:, :, k] * own
+        for j in range(k + 1, size):
+            normal = rng.standard_normal((count, 1, 2 * len(bins)), np.float32).view(np.complex64)
+            normal *= np.sqrt(np.minimum(left, 1) / 2 / bins)
+            root[:, :, k] += factor[:, :, j] * normal
+    drawn = (root[:, :, None] * root[:, None].conj()).sum(axis=3)
+    return np.asarray(np.moveaxis(drawn, 3, 1))
 
 
 @cache
