@@ -44,7 +44,7 @@ _AFT_TO_FORE = np.argsort(-np.cos(CELL_BETA).round(9), kind="stable")
 
 # Chosen, as the grids above are, for errors well below a record's own scatter.
 _FINE_OMEGA = 3  # RAO samples to a cell, which keep a sharp roll peak
-_TILE = (8, 12)  # the frequencies and the most bands of a dense part of a kernel; for speed
+_TILE = (11, 12)  # the frequencies and the most bands of a dense part of a kernel; for speed
 _NEGLIGIBLE = 1e-6  # of the scaled responses' power
 _SPEED_STEP = 0.1 * KNOT
 _BLUR = (0.1, np.radians(25.0))  # in ln ω and in β
@@ -199,7 +199,9 @@ def _tiles(
             continue
         low, high = band[part].min(), band[part].max() + 1
         shape = (frequency[part.stop - 1] + 1 - first, len(CELL_BETA), high - low)
-        place = np.ravel_multi_index((frequency[part] - first, heading[part], band[part] - low), shape)
+        place = np.ravel_multi_index(
+            (frequency[part] - first, heading[part], band[part] - low), shape
+        )
         block = np.zeros((*shape, pair_count), np.complex64)
         index = place[:, None] * pair_count + np.arange(pair_count)
         np.add.at(block.ravel(), index.ravel(), entries[part].ravel())

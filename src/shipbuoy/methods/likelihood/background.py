@@ -95,6 +95,9 @@ class Background:
             value[cross] = full * coherence
             half = value[cross] / 2
             for index in (i, j):
-                slopes[cross, index], slopes[cross, 3 * count + index] = half, half * by_corner[index]
+                slopes[cross, index], slopes[cross, 3 * count + index] = (
+                    half,
+                    half * by_corner[index],
+                )
             slopes[cross, -2:] = ((np.eye(2) - coherence * coherence.T) / norm)[:, :, None] * full
         return value.T, slopes.transpose(2, 0, 1)

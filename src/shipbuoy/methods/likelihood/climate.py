@@ -71,10 +71,11 @@ class Climate:
     def gaussians(self, members: Integers) -> tuple[Floats, Floats]:
         """Each member's mean, and the modes whose outer product is added to the `roughness`."""
         component, peak, mirrored, turn = members.T
-        both = np.concatenate([self._means[component, peak, None], self._modes[component, peak]], 1)
-        both[mirrored == 1] = freeform.turned(both[mirrored == 1], 0.0, True)
-        both = freeform.turned(both, _TURNS[turn, None, None])
-        return both[:, 0], both[:, 1:]
+        angle, hand = _TURNS[turn, None], mirrored[:, None] == 1
+        return (
+            freeform.turned(self._means[component, peak], angle, hand),
+            freeform.turned(self._modes[component, peak], angle[:, None], hand[:, None]),
+        )
 
     def nearest(self, x: Floats) -> Integers:
         """The member of the first component that has a sea's peak and direction."""

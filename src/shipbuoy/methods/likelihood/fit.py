@@ -8,12 +8,12 @@ from functools import cached_property
 from itertools import product
 
 import numpy as np
-from scipy.linalg.lapack import dposv, dpotrf, dpotri
+from scipy.linalg.lapack import dposv, dpotrf, dpotri, dtrtrs
 
 from shipbuoy.arrays import Floats
 from shipbuoy.methods.likelihood import system
 from shipbuoy.methods.likelihood.model import Evaluation, Model
-from shipbuoy.methods.likelihood.prior import Prior
+from shipbuoy.methods.likelihood.prior import Group, Prior
 
 USUAL_WIDTHS = np.ones(3)
 
@@ -35,33 +35,37 @@ class Fit:
         return np.asarray(offset)
 
     @cached_property
-    def _constrained(self) -> tuple[float, Floats, Floats]:
-        """The likelihood's cost, gradient and curvature, with the model's constraints."""
-        fitted, (excess, slopes) = self.likelihood, self.model.constraints(self.x)
-        cost, gradient = fitted.cost + excess @ excess / 2, fitted.gradient + excess @ slopes
-        return (
-            float(cost),
-            gradient,
-            fitted.fisher + slopes.T @ slopes if len(excess) else fitted.fisher,
-        )
+    def _constraints(self) -> tuple[Floats, Floats]:
+        return self.model.constraints(self.x)
 
-    def quadratic(self, widths: Floats) -> tuple[float, Floats, Floats]:
-        """The posterior's cost, gradient and curvature under given prior widths."""
-        cost, gradient, curvature = self._constrained
-        precision = self.prior.precision(widths)
-        pull = precision @ self._offset
-        return cost + pull @ self._offset / 2, gradient + pull, curvature + precision
+    def _cost_at(self, widths: Floats) -> float:
+        excess, pull = self._constraints[0], self.prior.precision(widths) @ self._offset
+        return float(self.likelihood.cost + excess @ excess / 2 + pull @ self._offset / 2)
 
     @cached_property
     def cost(self) -> float:
         """Minus the log-posterior."""
-        pull = self.prior.precision(self.widths) @ self._offset
-        return float(self._constrained[0] + pull @ self._offset / 2)
+        return self._cost_at(self.widths)
+
+    def quadratic(self, widths: Floats) -> tuple[float, Floats, Floats]:
+        """The posterior's cost, gradient and curvature under given prior widths."""
+        fitted, (excess, slopes) = self.likelihood, self._constraints
+        precision = self.prior.precision(widths)
+        gradient = fitted.gradient + precision @ self._offset + excess @ slopes
+        curvature = fitted.fisher + precision
+        if len(excess):
+            curvature += slopes.T @ slopes.copy()  # a copy, for which BLAS is the quicker
+        return self._cost_at(widths), gradient, curvature
+
+    @cached_property
+    def slopes(self) -> tuple[Floats, Floats]:
+        """The gradient and the curvature under the fit's own widths."""
+        return self.quadratic(self.widths)[1:]
 
     @cached_property
     def covariance(self) -> Floats:
         """Of the parameters."""
-        upper = dpotri(dpotrf(self.quadratic(self.widths)[2])[0])[0]
+        upper = dpotri(dpotrf(self.slopes[1])[0])[0]
         return np.asarray(upper + np.triu(upper, 1).T)
 
     @property
@@ -86,11 +90,32 @@ class Fit:
         choices = list(product(self.model.shape_widths, self.model.rao_error.uncertainty.widths))
         widths = np.array([(1.0, shape[0], rao[0]) for shape, rao in choices])
         chances = [math.log(shape[1] * rao[1]) for shape, rao in choices]
-        # What a further step would gain under the fit's own widths is not counted: where the
-        # iteration stopped short of it, the quadratic form has shown itself wrong.
-        _, gradient, curvature = self.quadratic(self.widths)
-        unearned = gradient @ dposv(curvature, gradient)[1] / 2
-        return widths, np.array([self.evidence_at(w) for w in widths]) + chances - unearned
+        return widths, self._evidences(widths) + chances
+
+    def _evidences(self, widths: Floats) -> Floats:
+        """`evidence_at` each row of widths, with the parameters that none affects taken out once.
+
+        What a further step would gain under the fit's own widths is not counted: where the
+        iteration stopped short of it, the quadratic form has shown itself wrong.
+        """
+        prior, (gradient, curvature) = self.prior, self.slopes
+        order = np.argsort(prior.group != Group.FIXED, kind="stable")
+        first = np.count_nonzero(prior.group == Group.FIXED)
+        factor = dpotrf(curvature.take(order, 0).take(order, 1).T, lower=True, overwrite_a=True)[0]
+        step = dtrtrs(factor, gradient[order], lower=True)[0][first:]
+        varied, root = order[first:], factor[first:, first:]
+        sd = prior.sd[varied] * np.vstack([self.widths, widths])[:, prior.group[varied]]
+        changes, offset = sd[1:] ** -2 - sd[0] ** -2, self._offset[varied]
+        occam = np.log(np.diagonal(factor)[:first]).sum() + prior.log_volume(self.widths)
+        evidence = -self.cost - occam - step @ step / 2 - changes @ offset**2 / 2
+        evidence -= np.log(sd[1:] / sd[0]).sum(axis=1)
+        reduced = root @ root.T
+        for index, (change, pull) in enumerate(
+            zip(changes, root @ step + changes * offset, strict=True)
+        ):
+            own, further, _ = dposv(reduced + np.diag(change), pull, lower=True)
+            evidence[index] += pull @ further / 2 - np.log(own.diagonal()).sum()
+        return np.asarray(evidence)
 
 
 def descend(
@@ -102,13 +127,14 @@ def descend(
 ) -> Fit:
     """Climb the posterior until a step promises less than ``tolerance`` nats."""
     if isinstance(start, Fit):
-        fit = Fit(model, start.x, start.prior, widths, start.likelihood)
+        same = start.model is model and np.array_equal(start.widths, widths)
+        fit = start if same else Fit(model, start.x, start.prior, widths, start.likelihood)
     else:
         fit = Fit(model, start, model.prior(start), widths, model.evaluate(start))
     prior = fit.prior
     damping = 0.5
     for _ in range(steps):
-        _, gradient, curvature = fit.quadratic(widths)
+        gradient, curvature = fit.slopes
         step = _bounded_step(gradient, curvature, damping, prior.stride)
         promised = -(gradient @ step + step @ curvature @ step / 2)
         if not promised > tolerance:

@@ -16,7 +16,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from shipbuoy.arrays import Complexes, Floats
+from shipbuoy.arrays import Complexes, Floats, Mask
 from shipbuoy.units import TAU
 
 STEP = 0.08  # in ln ω. Chosen: the resolution of a buoy's spectrum near a swell's peak
@@ -181,13 +181,14 @@ def from_moments(omega: Floats, moments: Complexes) -> Floats:
     return x
 
 
-def turned(x: Floats, angle: Floats | float, mirrored: bool = False) -> Floats:
+def turned(x: Floats, angle: Floats | float, mirrored: Mask | bool = False) -> Floats:
     """The seas, mirrored about north if asked, then turned clockwise."""
     out = np.array(np.broadcast_to(x, np.broadcast_shapes(x.shape, np.shape(angle))))
-    for order, (real, imaginary) in enumerate(((FIRST_RE, FIRST_IM), (SECOND_RE, SECOND_IM)), 1):
-        value = x[..., real] + (-1j if mirrored else 1j) * x[..., imaginary]
-        value = value * np.exp(1j * order * angle)
-        out[..., real], out[..., imaginary] = value.real, value.imag
+    for order, (real, imaginary) in enumerate((PLACES[1:3], PLACES[3:5]), 1):
+        cos, sin = np.cos(order * angle, dtype=x.dtype), np.sin(order * angle, dtype=x.dtype)
+        across = x[..., imaginary] * np.where(mirrored, -1, 1).astype(x.dtype)
+        out[..., real] = x[..., real] * cos - across * sin
+        out[..., imaginary] = x[..., real] * sin + across * cos
     return out
 
 

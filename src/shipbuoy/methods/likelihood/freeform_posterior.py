@@ -3,6 +3,7 @@
 import math
 
 import numpy as np
+from scipy.linalg.lapack import dpotrf, dtrtrs
 
 from shipbuoy.arrays import Floats
 from shipbuoy.methods.likelihood import freeform
@@ -17,7 +18,14 @@ from shipbuoy.waves.sea_state import DIRECTIONS, OMEGA, Partition, SeaState, pea
 _WIDTHS = np.gradient(OMEGA)
 _DRAWS, _AVERAGED = 400, 60
 _NEAR = math.radians(40)  # draws further from the median direction belong to another peak
-_BLUR = (0.05, math.radians(14))  # in ln ω and direction, before the sea is split into systems
+# The blur in ln ω and in direction, before the sea is split into systems.
+_ALONG, _ACROSS = (
+    np.exp(-0.5 * np.minimum(distance**2, 60))
+    for distance in (
+        np.log(OMEGA[:, None] / OMEGA) / 0.05,
+        wrap(DIRECTIONS[:, None] - DIRECTIONS) / math.radians(14),
+    )
+)
 
 # What Laplace's approximation and five climates leave out, as standard deviations: always, for
 # each unit of the variance that she does not feel, and for each unit of RAO error. Fitted on
@@ -40,7 +48,8 @@ def posterior_of_real_sea(
     variance = spectra @ _WIDTHS
     resultants = (spectra * freeform.first_moment(shape)) @ _WIDTHS
     hs, direction = 4 * np.sqrt(level * variance), np.angle(resultants)
-    apart = np.abs(wrap(direction[:, None] - direction))
+    apart = np.abs(direction[:, None] - direction)
+    apart = np.minimum(apart, TAU - apart)
     near = np.flatnonzero(apart[np.argmin(apart @ np.abs(resultants))] < _NEAR)
     some = near[np.linspace(0, len(near) - 1, _AVERAGED).astype(int)]
     shares = spectra / variance[:, None]
@@ -74,8 +83,13 @@ def _draws(fits: list[Fit], chances: Floats) -> Floats:
     pairs = np.diff(np.round(np.cumsum(chances) * _DRAWS / 2), prepend=0).astype(int)
     rng, first, seas = np.random.default_rng(0), fits[0].model.rao.stop, []
     for fit, count in zip(fits, pairs, strict=True):
-        root = np.linalg.cholesky(fit.covariance[first:, first:])
-        changes = rng.standard_normal((count, freeform.SIZE)) @ root.T
+        if not count:
+            continue
+        # The last block of the curvature's factor is that of the sea alone.
+        root = dpotrf(fit.slopes[1].T, lower=True)[0][first:, first:]
+        changes = dtrtrs(root, rng.standard_normal((count, freeform.SIZE)).T, lower=True, trans=1)[
+            0
+        ].T
         seas += [fit.x[first:] + changes, fit.x[first:] - changes]
     return np.vstack(seas)
 
@@ -85,10 +99,5 @@ def _systems(density: Floats) -> tuple[Partition, ...]:
 
     It is blurred first, since maximum entropy often splits one peak in two.
     """
-    distances = np.log(OMEGA[:, None] / OMEGA), wrap(DIRECTIONS[:, None] - DIRECTIONS)
-    along, across = (
-        np.exp(-0.5 * np.minimum((d / width) ** 2, 60))
-        for d, width in zip(distances, _BLUR, strict=True)
-    )
-    basins = watershed(along @ (density * OMEGA[:, None]) @ across, _WIDTHS / OMEGA)
+    basins = watershed(_ALONG @ (density * OMEGA[:, None]) @ _ACROSS, _WIDTHS / OMEGA)
     return tuple(SeaState(OMEGA, DIRECTIONS, density * basin).as_partition() for basin in basins)

@@ -72,7 +72,7 @@ class Leg:
         return np.asarray(flat.reshape(-1, *spectra.shape[1:]))
 
     def separable(self, spectra: Floats, spreading: Callable[[Floats], Floats]) -> Complexes:
-        """`Kernel.separable` over all courses. ``spreading`` gives weights for compass directions."""
+        """`Kernel.separable` over all courses. ``spreading`` weighs compass directions."""
         parts = []
         for view in self.views:
             weights = spreading(view.wave_from)
@@ -255,7 +255,9 @@ class Model:
     def evaluate(self, x: Floats) -> Evaluation:
         """The likelihood and its derivatives."""
         slopes = np.zeros((len(self.bands), self.count**2, len(x)), np.float32)
-        background, slopes[..., : self._slack.start] = self.background.spectra(x[: self._slack.start])
+        background, slopes[..., : self._slack.start] = self.background.spectra(
+            x[: self._slack.start]
+        )
         own = np.arange(self.count)
         nugget = self.nugget.copy()
         nugget[:, : self.count] *= np.exp(x[self._slack])
@@ -281,7 +283,9 @@ class Model:
         ahead, to_port, corner, speed = x[self.installed]
         nearest, other, share = installation.speed_steps(speed)
         profiles, by_speed = self.profiles(x), self.installed.stop - 1
-        waves, slopes[..., self.rao.start :] = self.wave_spectra(x, profiles, self._legs_at(nearest))
+        waves, slopes[..., self.rao.start :] = self.wave_spectra(
+            x, profiles, self._legs_at(nearest)
+        )
         if other != nearest:
             change = self.waves_alone(x, profiles, self._legs_at(other)) - waves
             slopes[..., by_speed] = change / (other - nearest) / SPEED_STEP

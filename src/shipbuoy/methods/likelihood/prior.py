@@ -7,6 +7,7 @@ from enum import IntEnum
 from functools import cached_property
 
 import numpy as np
+from scipy.linalg.lapack import dpotrf, dtrtri
 
 from shipbuoy.arrays import Floats, Integers
 
@@ -25,8 +26,9 @@ class Prior:
 
     Attributes:
         stride: The farthest that one step may move each parameter.
-        correlated: The inverse of the correlation matrix of the last parameters. All others are
+        correlated: The precision of the last parameters, which no width changes. All others are
             independent.
+        narrowing: Half the log-determinant of their correlation matrix.
     """
 
     mean: Floats
@@ -34,6 +36,7 @@ class Prior:
     stride: Floats
     group: Integers
     correlated: Floats | None = None
+    narrowing: float = 0.0
 
     @classmethod
     def of(cls, *rows: tuple[float, float, float, Group]) -> Prior:
@@ -43,10 +46,11 @@ class Prior:
 
     @classmethod
     def from_covariance(cls, mean: Floats, covariance: Floats, stride: Floats) -> Prior:
-        """Of correlated parameters, all in the group `Group.SHAPE`."""
-        sd = np.sqrt(np.diagonal(covariance))
-        inverse = np.linalg.inv(covariance / np.outer(sd, sd))
-        return cls(mean, sd, stride, np.full(len(mean), Group.SHAPE), inverse)
+        """Of correlated parameters, all in the group `Group.FIXED`."""
+        sd, factor = np.sqrt(np.diagonal(covariance)), dpotrf(covariance.T, lower=True)[0]
+        root = dtrtri(factor, lower=True)[0]
+        narrowing = float(np.log(np.diagonal(factor) / sd).sum())
+        return cls(mean, sd, stride, np.full(len(mean), Group.FIXED), root.T @ root, narrowing)
 
     def __len__(self) -> int:
         return len(self.mean)
@@ -55,7 +59,7 @@ class Prior:
         assert self.correlated is None
         names = ("mean", "sd", "stride", "group")
         mean, sd, stride, group = (np.append(getattr(self, n), getattr(other, n)) for n in names)
-        return Prior(mean, sd, stride, group, other.correlated)
+        return Prior(mean, sd, stride, group, other.correlated, other.narrowing)
 
     def precision(self, widths: Floats) -> Floats:
         """The inverse of the covariance matrix, given the width of each group."""
@@ -65,7 +69,7 @@ class Prior:
             matrix = np.diag(sd**-2)
             if self.correlated is not None:
                 last = slice(len(sd) - len(self.correlated), None)
-                matrix[last, last] = self.correlated / np.outer(sd[last], sd[last])
+                matrix[last, last] = self.correlated
             self._latest.clear()
             self._latest[key] = matrix
         return self._latest[key]
@@ -77,8 +81,4 @@ class Prior:
 
     def log_volume(self, widths: Floats) -> float:
         """Half the log-determinant of the covariance matrix."""
-        return float(np.log(self.sd * widths[self.group]).sum() + self._correlated_log_volume)
-
-    @cached_property
-    def _correlated_log_volume(self) -> float:
-        return 0.0 if self.correlated is None else -float(np.linalg.slogdet(self.correlated)[1]) / 2
+        return float(np.log(self.sd * widths[self.group]).sum() + self.narrowing)

@@ -131,7 +131,7 @@ def _observations(fit: Fit, factor: Factor) -> tuple[Floats, Floats, Floats]:
     """
     first = fit.model.rao.stop
     sea = fit.x[first:]
-    _, gradient, curvature = fit.quadratic(fit.widths)
+    gradient, curvature = fit.slopes
     given = np.column_stack([gradient[:first], curvature[:first, first:]])
     yielding = -np.linalg.solve(curvature[:first, :first], given).T
     precision = fit.prior.precision(fit.widths)[first:, first:]

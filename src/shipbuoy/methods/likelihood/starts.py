@@ -26,7 +26,10 @@ class Dictionary:
         self._highest = np.repeat(_HIGHEST, len(self._directions))
         factors = model.rao_error.factors(model.rao_error.prior.mean)
         self._entries = np.concatenate(  # (bands, n², entries)
-            [leg.leaked(factors.packed(leg.separable(_SPECTRA, self._spreadings))) for leg in model.legs]
+            [
+                leg.leaked(factors.packed(leg.separable(_SPECTRA, self._spreadings)))
+                for leg in model.legs
+            ]
         )
 
     def _spreadings(self, wave_from: Floats) -> Floats:
@@ -51,7 +54,8 @@ class Dictionary:
         levels = np.minimum(matched * np.array([[0.4], [1.2]]), self._highest**2).astype(np.float32)
         costs = np.array(
             [
-                model.weights @ wishart.costs(entries * level + floor.T[..., None], measured.T[..., None])
+                model.weights
+                @ wishart.costs(entries * level + floor.T[..., None], measured.T[..., None])
                 for level in levels
             ]
         )
@@ -67,7 +71,7 @@ class Dictionary:
         entries = whitened.reshape(-1, whitened.shape[2]).T.astype(float)
         overlap = entries @ fit.likelihood.jacobian.T
         yielding = overlap @ fit.covariance
-        score = entries @ fit.likelihood.residual.ravel() + yielding @ fit.quadratic(fit.widths)[1]
+        score = entries @ fit.likelihood.residual.ravel() + yielding @ fit.slopes[0]
         own = np.einsum("ek,ek->e", entries, entries)
         information = np.maximum(own - np.einsum("ep,ep->e", yielding, overlap), 1e-3 * own + 1e-30)
         level = np.clip(score / information, 1e-8, (0.8 * self._highest) ** 2)

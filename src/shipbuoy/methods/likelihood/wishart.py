@@ -64,7 +64,9 @@ def whitening(model: Floats) -> tuple[Floats, Floats]:
         if k + 1 < count:
             rows[k + 1 :] -= (rows[k + 1 :, k] / rows[k, k].real)[:, None] * rows[k]
     pivots = rows.diagonal().real
-    return np.log(pivots).sum(axis=1), congruence((rows[:, count:] * pivots.T[:, None] ** -0.5).transpose(2, 0, 1))
+    return np.log(pivots).sum(axis=1), congruence(
+        (rows[:, count:] * pivots.T[:, None] ** -0.5).transpose(2, 0, 1)
+    )
 
 
 def costs(models: Floats, measured: Floats) -> Floats:

@@ -87,7 +87,7 @@ def _climb(
             rows, fitted = slopes(fit), fit.likelihood
             overlap = rows @ fitted.jacobian.T
             sensitivity = overlap @ fit.covariance
-            gradient = rows @ fitted.residual.ravel() + sensitivity @ fit.quadratic(fit.widths)[1]
+            gradient = rows @ fitted.residual.ravel() + sensitivity @ fit.slopes[0]
             pull = pull + scorer.temper * gradient
             curvature = curvature + scorer.temper * (rows @ rows.T - sensitivity @ overlap.T)
         step = np.clip(np.linalg.solve(curvature, pull), -spread, spread)
