@@ -149,7 +149,7 @@ def test_an_answer_gives_back_its_sea(side):
 @pytest.mark.parametrize("duration", [300.0, 1800.0])
 def test_drawn_spectra_scatter_as_those_of_real_records(duration):
     true = np.array([[2, 0.6 + 0.8j, 0], [0.6 - 0.8j, 1, 0.3], [0, 0.3, 1]])
-    flat = np.broadcast_to(true, (1500, len(examples.BANDS), 3, 3))
+    flat = np.broadcast_to(true[:, :, None], (1500, 3, 3, len(examples.BANDS)))
     drawn = examples._measured(flat, duration, np.random.default_rng(0))[:, 2:9]
     np.testing.assert_allclose(drawn.mean(axis=(0, 1)), true, atol=0.05)
     bins = np.diff(examples.EDGES)[2] * duration / (2 * np.pi)  # less a few, for the taper

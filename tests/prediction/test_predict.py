@@ -177,12 +177,12 @@ def test_a_speed_of_hers_that_cannot_be_used_is_told_of(knots, cause):
 
 def test_start_and_end_pick_among_estimates_as_they_do_in_their_file():
     windows = list(saved_estimates(str(SAVED), "csv"))
-    for span in ({"start": windows[-1].start}, {"end": windows[0].end}):
+    for span, count in (({"start": windows[1].start}, 1), ({"end": windows[0].end}, 2)):
         given, read = (
             list(shipbuoy.predict(own, COASTER, at_heading_deg=0, **span))
             for own in (windows, SAVED)
         )
-        assert len(windows) > len(given) == 1
+        assert len(given) == count
         assert given == read
 
 

@@ -125,7 +125,7 @@ def _by_heading(
     alone = np.eye(len(CELL_BETA))[:, None].repeat(len(CELL_OMEGA), axis=1)
     whole = forward.kernel(vessel, responses, speed).by_frequency(alone)
     maps = []
-    for cell, own in enumerate(whole.transpose(1, 0, 3, 2)):
+    for cell, own in enumerate(whole.swapaxes(0, 1)):
         if len(reached := np.flatnonzero(own.any(axis=(0, 2)))):
             bands = slice(reached[0], reached[-1] + 1)
             maps.append((cell, bands, own[:, bands].copy().view(np.float32).reshape(len(own), -1)))

@@ -127,8 +127,7 @@ def descend(
 ) -> Fit:
     """Climb the posterior until a step promises less than ``tolerance`` nats."""
     if isinstance(start, Fit):
-        same = start.model is model and np.array_equal(start.widths, widths)
-        fit = start if same else Fit(model, start.x, start.prior, widths, start.likelihood)
+        fit = Fit(model, start.x, start.prior, widths, start.likelihood)
     else:
         fit = Fit(model, start, model.prior(start), widths, model.evaluate(start))
     prior = fit.prior

@@ -33,6 +33,7 @@ _ALONG, _ACROSS = (
 _MORE_HS = (0.012, 0.07, 0.04)  # in ln Hs
 _MORE_DIRECTION = np.radians([1.5, 14.0, 2.5])
 _MORE_TP = 0.015
+_DEVIATES = np.linspace(-3, 3, 19)  # each draw is spread over these, since chance would add noise
 
 
 def posterior_of_real_sea(
@@ -71,11 +72,11 @@ def posterior_of_real_sea(
         _MORE_TP,
         bounded(math.hypot(*sizes * _MORE_DIRECTION), model, 2),
     ]
-    half = np.random.default_rng(1).standard_normal((3, len(x) // 2))
-    extra = np.hstack([half, -half]) * np.array(more)[:, None]
+    extra = np.multiply.outer(more, _DEVIATES)[:, :, None]
     periods = TAU / peak_frequency(OMEGA, spectra)
     draws = np.array([hs * np.exp(extra[0]), periods * np.exp(extra[1]), direction + extra[2]])
-    return Posterior(judged, level, sea, felt, *intervals(sea, draws, np.ones(len(x))))
+    weights = np.repeat(np.exp(-(_DEVIATES**2) / 2), len(x))
+    return Posterior(judged, level, sea, felt, *intervals(sea, draws.reshape(3, -1), weights))
 
 
 def _draws(fits: list[Fit], chances: Floats) -> Floats:

@@ -34,7 +34,7 @@ class Dictionary:
 
     def _spreadings(self, wave_from: Floats) -> Floats:
         offset = wave_from - self._directions[:, None]
-        return np.maximum(((1 + np.cos(offset)) / 2) ** self._s, 1e-7)
+        return np.asarray(np.maximum(((1 + np.cos(offset)) / 2) ** self._s, 1e-7))
 
     def first_systems(self, count: int) -> list[Floats]:
         """The likeliest single systems, no two of them alike."""
