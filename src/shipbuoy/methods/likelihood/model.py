@@ -4,11 +4,12 @@ The parameter vector is the background's, the nugget's slack, the installation's
 tracked, the RAO error's, then each system's.
 """
 
+import copy
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Protocol
+from typing import Protocol, Self
 
 import numpy as np
 
@@ -177,6 +178,12 @@ class Model:
         self._isotropic = np.maximum(np.concatenate(all_round), 0) + 1e-30
         self.nugget = self.nugget_for(self._smoothed(power))
 
+    def with_signs(self, signs: Floats) -> Self:
+        """The model of the same record, with each response multiplied by 1 or −1."""
+        other = copy.copy(self)
+        other.measured = wishart.pack(wishart.unpack(self.measured) * np.outer(signs, signs))
+        return other
+
     def over_legs(self, values: Floats) -> Floats:
         """The mean over the legs, by their length: shape (bands of all legs, k) to (bands, k)."""
         weighted = values * self.leg_shares[:, None]
@@ -287,7 +294,7 @@ class Model:
             x, profiles, self._legs_at(nearest)
         )
         if other != nearest:
-            change = self.waves_alone(x, profiles, self._legs_at(other)) - waves
+            change = self._waves_on(self._legs_at(other), x, profiles) - waves
             slopes[..., by_speed] = change / (other - nearest) / SPEED_STEP
             waves = waves + share * change
         mixing, by_sensor = self._sensor.mixing(ahead, to_port, corner, waves)
@@ -304,12 +311,15 @@ class Model:
             ]
         return self._legs_by_step[step]
 
-    def waves_alone(
-        self, x: Floats, profiles: Sequence[Profile], legs: list[Leg] | None = None
-    ) -> Floats:
-        """The wave-made spectra, without derivatives."""
+    def waves(self, x: Floats) -> Floats:
+        """The wave-made spectra alone."""
+        if self.installation is not None:
+            return self.evaluate(x).waves
+        return self._waves_on(self.legs, x, self.profiles(x))
+
+    def _waves_on(self, legs: list[Leg], x: Floats, profiles: Sequence[Profile]) -> Floats:
         factors, by_leg = self.rao_error.factors(x[self.rao]), []
-        for leg in legs or self.legs:
+        for leg in legs:
             parts = [
                 view.kernel.by_frequency(view.weighted(_cells(profiles, view.wave_from))[None])
                 for view in leg.views

@@ -40,9 +40,9 @@ class Dictionary:
         """The likeliest single systems, no two of them alike."""
         return [x for _, x in self.scored_systems(count)]
 
-    def scored_systems(self, count: int) -> list[tuple[float, Floats]]:
-        """The same, each with its rough log-likelihood."""
-        model, n = self._model, self._model.count
+    def scored_systems(self, count: int, like: Model | None = None) -> list[tuple[float, Floats]]:
+        """The same, each with its rough log-likelihood; ``like`` has other measured spectra."""
+        model, n = like or self._model, self._model.count
         nugget = model.nugget * _BLUNT_NUGGET
         floor = (model.background.spectra(model.background.start)[0] + nugget).astype(np.float32)
         measured = model.measured + nugget

@@ -42,15 +42,19 @@ def misreading(record: Record, vessel: Vessel, rivals: Rivals) -> list[Note]:
         return []
     to_beat = rivals.dictionary.scored_systems(1)[0][0] - _HOPELESS
     for words, mixing, factor, start in _readings(record, vessel, fit):
-        other = replace(record, motions=mixing @ record.motions, speed=record.speed * factor)
-        rival = Model(other, vessel, model.sea_state_prior, model.installation)
-        if rival.bands.shape != model.bands.shape:
-            continue
-        # Evidence compares only under the same weights and the same nugget on the same motions.
-        scaled = mixing * model.scales / model.scales[:, None]
-        rival.weights = model.weights
-        rival.nugget = wishart.pack(scaled @ wishart.unpack(model.nugget) @ scaled.T)
-        score, sea = Dictionary(rival).scored_systems(1)[0]
+        if factor == 1 and np.array_equal(mixing, np.diag(mixing.diagonal())):
+            rival, dictionary = model.with_signs(mixing.diagonal()), rivals.dictionary
+        else:
+            other = replace(record, motions=mixing @ record.motions, speed=record.speed * factor)
+            rival = Model(other, vessel, model.sea_state_prior, model.installation)
+            if rival.bands.shape != model.bands.shape:
+                continue
+            # Evidence compares only under the same weights and nugget on the same motions.
+            scaled = mixing * model.scales / model.scales[:, None]
+            rival.weights = model.weights
+            rival.nugget = wishart.pack(scaled @ wishart.unpack(model.nugget) @ scaled.T)
+            dictionary = Dictionary(rival)
+        score, sea = dictionary.scored_systems(1, rival)[0]
         if score < to_beat:
             continue
         found = search_from(rival, [start[model.rao.stop :], sea], fit.widths)

@@ -202,7 +202,7 @@ def bend(fit: Fit, with_roll: bool = False) -> float:
     others = [i for i, name in enumerate(model.motions) if with_roll or name != "roll"] or [0]
     bent, plain = (
         model.matrices(waves)[:, others][:, :, others]
-        for waves in (fit.likelihood.waves, model.waves_alone(x, model.profiles(x)))
+        for waves in (fit.likelihood.waves, model.waves(x))
     )
     width = np.diff(model.edges)
     size = np.sqrt(width @ np.diagonal(bent, 0, 1, 2).real + 1e-30)
