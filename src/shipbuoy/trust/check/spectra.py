@@ -29,7 +29,7 @@ def compare(trials: Trials, setup: Setup, index: int, references: bool = True) -
             direction = math.radians(sea.mean_from_deg + 180 * setup.reference_to)
         ordinary = start_system(sea.hs_m, math.tau / (sea.tp_s or fitted.tp), direction)
         x = np.append(x[: model.rao.stop], ordinary)
-    waves = model.waves_alone(x, model.profiles(x))
+    waves = model.waves(x)
     measured, expected = (
         (model.over_legs(packed)[:, : model.count] * model.scales**2).T
         for packed in (model.measured, waves + (0 if has_reference else fit.likelihood.background))
