@@ -5,11 +5,9 @@ conjugated where ω_e < 0. The one-to-three problem of following seas, and its s
 then never arise.
 """
 
-import math
+import copy
 from dataclasses import dataclass
 from functools import cache, lru_cache
-from itertools import pairwise
-from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
@@ -39,12 +37,9 @@ BANDS = (BAND_EDGES[1:] + BAND_EDGES[:-1]) / 2
 CELL_EDGES = _spaced(0.18, (1.1, 0.012, 0.036), (3.8, 0, 0.07))
 CELL_OMEGA = np.sqrt(CELL_EDGES[1:] * CELL_EDGES[:-1])
 CELL_BETA = np.radians(np.arange(0.0, 360.0, 5.0))
-# The headings from astern to ahead, in which order each band is reached by few and adjacent ones.
-_AFT_TO_FORE = np.argsort(-np.cos(CELL_BETA).round(9), kind="stable")
 
 # Chosen, as the grids above are, for errors well below a record's own scatter.
 _FINE_OMEGA = 3  # RAO samples to a cell, which keep a sharp roll peak
-_TILE = (11, 12)  # the frequencies and the most bands of a dense part of a kernel; for speed
 _NEGLIGIBLE = 1e-6  # of the scaled responses' power
 _SPEED_STEP = 0.1 * KNOT
 _BLUR = (0.1, np.radians(25.0))  # in ln ω and in β
@@ -80,18 +75,6 @@ def channels(count: int) -> Channels:
     return Channels(own, own + 1, np.arange(2 * count, count * (count + 1)))
 
 
-class _Tile(NamedTuple):
-    """A dense part of a kernel, with shape (cells, headings, columns).
-
-    Headings count from aft to fore. Columns count the reals of all bands and pairs.
-    """
-
-    cells: slice
-    headings: slice
-    columns: slice
-    values: Floats
-
-
 @dataclass(frozen=True, eq=False)
 class Kernel:
     """The linear map from the variance in each cell to cross-spectral densities, at one speed.
@@ -99,35 +82,41 @@ class Kernel:
     Responses are divided by `response_scales`. The entries are laid out as `Channels` says.
 
     Attributes:
-        tiles: All of the map that is not zero. No two share a frequency and a band.
+        entries: All of the map that is not zero, with a row for each frequency, band and heading,
+            in that order. Shape (rows, pairs).
+        cells: The cell of each row, counted through (ω, β).
+        ends: Where the rows of each frequency and band end.
         doppler: The share of each cell's variance that falls in each band.
         gain: How strongly the ship feels each cell, about 1 in long waves; shape (ω, β).
     """
 
-    pair_count: int
-    tiles: list[_Tile]
+    entries: Complexes
+    cells: Integers
+    ends: Integers
     doppler: sparse.csr_array
     gain: Floats
 
+    @property
+    def pair_count(self) -> int:
+        """Of responses, each with itself included."""
+        return int(self.entries.shape[1])
+
     def by_frequency(self, seas: Floats) -> Complexes:
         """What each wave frequency adds: shape (seas, ω, β) to (seas, ω, bands, pairs)."""
-        out = np.zeros((len(seas), len(CELL_OMEGA), len(BANDS), self.pair_count), np.complex64)
-        reals = out.reshape(*out.shape[:2], -1).view(np.float32).swapaxes(0, 1)
-        seas = np.take(seas.astype(np.float32, copy=False), _AFT_TO_FORE, 2).swapaxes(0, 1)
-        for cells, headings, columns, values in self.tiles:
-            np.matmul(seas[cells, :, headings], values, out=reals[cells, :, columns])
-        return out
+        weights = seas.astype(np.float32, copy=False).reshape(len(seas), -1).take(self.cells, 1)
+        sums = copy.copy(_summing(self, len(seas)))
+        sums.data = weights.ravel()
+        out = (sums @ self.entries.view(np.float32)).view(np.complex64)
+        return np.asarray(out.reshape(len(seas), len(CELL_OMEGA), len(BANDS), -1))
 
     def separable(self, spectra: Floats, spreadings: Floats) -> Complexes:
         """Every product of (s, ω) spectra and (d, β) spreadings, as (s × d, bands, pairs)."""
-        shape = (len(CELL_OMEGA), len(spreadings), 2 * len(BANDS) * self.pair_count)
-        spread = np.zeros(shape, np.float32)
-        spreadings = np.take(spreadings.astype(np.float32), _AFT_TO_FORE, 1)
-        for cells, headings, columns, values in self.tiles:
-            np.matmul(spreadings[:, headings], values, out=spread[cells, :, columns])
+        spread = self.by_frequency(np.repeat(spreadings[:, None], len(CELL_OMEGA), 1))
         spectra = np.where(spectra > 1e-12, spectra, 0).astype(np.float32)
-        products = (spectra @ spread.reshape(len(spread), -1)).view(np.complex64)
-        return np.asarray(products.reshape(-1, len(BANDS), self.pair_count))
+        products = spectra @ spread.reshape(*spread.shape[:2], -1).view(np.float32)
+        return np.asarray(
+            products.view(np.complex64).swapaxes(0, 1).reshape(-1, len(BANDS), self.pair_count)
+        )
 
     def cross_spectra(self, sea: Floats) -> Complexes:
         """The Hermitian matrices of one sea: shape (ω, β) to (bands, n, n)."""
@@ -138,6 +127,17 @@ class Kernel:
         matrices = np.zeros((len(BANDS), count, count), complex)
         matrices[:, column, row], matrices[:, row, column] = entries.conj(), entries
         return matrices
+
+
+@lru_cache(maxsize=16)
+def _summing(kernel: Kernel, count: int) -> sparse.csr_array:
+    """The pattern of the matrix that sums a kernel's rows for several seas."""
+    size, starts = len(kernel.cells), np.zeros(count * len(kernel.ends) + 1, np.int32)
+    starts[1:] = (kernel.ends + size * np.arange(count)[:, None]).ravel()
+    columns = np.tile(np.arange(size, dtype=np.int32), count)
+    return sparse.csr_array(
+        (np.empty(len(columns), np.float32), columns, starts), (len(starts) - 1, size)
+    )
 
 
 @lru_cache(maxsize=32)
@@ -155,7 +155,7 @@ def kernel(vessel: Vessel, responses: tuple[str, ...], speed: float) -> Kernel:
     return _kernel(vessel, responses, round(speed / _SPEED_STEP))
 
 
-@lru_cache(maxsize=20)  # some 4 MB each
+@lru_cache(maxsize=20)  # about 1 MB each
 def _kernel(vessel: Vessel, responses: tuple[str, ...], speed_steps: int) -> Kernel:
     speed = speed_steps * _SPEED_STEP
     count, cells = len(responses), len(CELL_OMEGA)
@@ -182,39 +182,24 @@ def _kernel(vessel: Vessel, responses: tuple[str, ...], speed_steps: int) -> Ker
     power = products[:count].real.max(axis=0).ravel()[fine]
     felt = power * np.minimum(CELL_OMEGA[frequency] ** -4, 1) > _NEGLIGIBLE
     cell = frequency * len(CELL_BETA) + heading
-    tiles = _tiles(entries[felt], frequency[felt], heading[felt], band[felt])
+    rows = _rows(entries[felt], frequency[felt], band[felt], heading[felt])
     doppler = sparse.csr_array((share, (band, cell)), (len(BANDS), cells * len(CELL_BETA)))
-    return Kernel(len(row), tiles, doppler, gain.reshape(cells, _FINE_OMEGA, -1).mean(axis=1))
+    return Kernel(*rows, doppler, gain.reshape(cells, _FINE_OMEGA, -1).mean(axis=1))
 
 
-def _tiles(
-    entries: Complexes, frequency: Integers, heading: Integers, band: Integers
-) -> list[_Tile]:
-    """The entries, which are in order of frequency, summed into dense tiles."""
-    tiles, pair_count = [], entries.shape[1]
-    heading = np.argsort(_AFT_TO_FORE)[heading]
-    for first in range(0, len(CELL_OMEGA), _TILE[0]):
-        part = slice(*np.searchsorted(frequency, [first, first + _TILE[0]]))
-        if part.start == part.stop:
-            continue
-        low, high = band[part].min(), band[part].max() + 1
-        shape = (frequency[part.stop - 1] + 1 - first, len(CELL_BETA), high - low)
-        place = np.ravel_multi_index(
-            (frequency[part] - first, heading[part], band[part] - low), shape
-        )
-        block = np.zeros((*shape, pair_count), np.complex64)
-        index = place[:, None] * pair_count + np.arange(pair_count)
-        np.add.at(block.ravel(), index.ravel(), entries[part].ravel())
-        cuts = np.linspace(low, high, math.ceil((high - low) / _TILE[1]) + 1).astype(int)
-        for start, stop in pairwise(cuts.tolist()):
-            reaching = heading[part][(start <= band[part]) & (band[part] < stop)]
-            if len(reaching):
-                headings = slice(int(reaching.min()), int(reaching.max()) + 1)
-                values = np.ascontiguousarray(block[:, headings, start - low : stop - low])
-                values = values.reshape(*values.shape[:2], -1).view(np.float32)
-                columns = slice(2 * pair_count * start, 2 * pair_count * stop)
-                tiles.append(_Tile(slice(first, first + len(block)), headings, columns, values))
-    return tiles
+def _rows(
+    entries: Complexes, frequency: Integers, band: Integers, heading: Integers
+) -> tuple[Complexes, Integers, Integers]:
+    """The fine cells' entries, summed into the ``entries``, ``cells`` and ``ends`` of a kernel."""
+    shape = (len(CELL_OMEGA), len(BANDS), len(CELL_BETA))
+    places, row = np.unique(
+        np.ravel_multi_index((frequency, band, heading), shape), return_inverse=True
+    )
+    ones = np.ones(len(row), np.float32)
+    summing = sparse.csc_array((ones, row, np.arange(len(row) + 1)), (len(places), len(row)))
+    frequency, _, heading = np.unravel_index(places, shape)
+    ends = np.cumsum(np.bincount(places // shape[2], minlength=shape[0] * shape[1]), dtype=np.int32)
+    return np.asarray(summing @ entries), frequency * shape[2] + heading, ends
 
 
 def _doppler(

@@ -1,5 +1,7 @@
 """Splitting a directional spectrum into its wave systems."""
 
+from functools import lru_cache
+
 import numpy as np
 
 from shipbuoy.arrays import Floats, Integers, Mask
@@ -20,38 +22,47 @@ def watershed(density: Floats, widths: Floats) -> list[Mask]:
     energy = density * widths[:, None]
     if energy.sum() <= 0:
         return []
-    cells = np.arange(density.size).reshape(density.shape)
-    neighbours = np.stack([_shifted(cells, *step).ravel() for step in _STEPS])
-    height = density.ravel()
-    rank = np.argsort(np.argsort(height, kind="stable"))  # breaks ties, so plateaus drain
-    basin = neighbours[np.argmax(rank[neighbours], axis=0), cells.ravel()]
+    neighbours, height = _neighbours(*density.shape), density.ravel()
+    order = np.argsort(height, kind="stable")  # breaks ties, so plateaus drain
+    rank = np.empty_like(order)
+    rank[order] = np.arange(len(order))
+    basin = order[rank[neighbours].max(axis=0)]
     while not np.array_equal(basin[basin], basin):
         basin = basin[basin]
-    saddles = np.minimum(height, height[neighbours])
-    while _merge_one(basin, neighbours, saddles, height, energy.ravel() / energy.sum()):
+    # Only the steps from one basin to another matter from here on.
+    step, start = np.nonzero(basin[neighbours] != basin)
+    crossings = np.array([start, neighbours[step, start]])
+    while _merge_one(basin, crossings, height, energy.ravel() / energy.sum()):
         pass
-    return [(basin == peak).reshape(density.shape) for peak in np.unique(basin)]
+    return [(basin == peak).reshape(density.shape) for peak in _peaks(basin)]
 
 
-def _shifted(cells: Integers, row: int, column: int) -> Integers:
-    rows = np.clip(np.arange(len(cells)) + row, 0, len(cells) - 1)
-    return np.roll(cells[rows], column, axis=1)
+@lru_cache(maxsize=4)
+def _neighbours(frequencies: int, directions: int) -> Integers:
+    """Each cell itself and the eight around it, shape (9, cells)."""
+    rows = np.arange(frequencies)
+    cells = np.arange(frequencies * directions).reshape(frequencies, directions)
+    return np.stack(
+        [np.roll(cells[np.clip(rows + i, 0, rows[-1])], j, 1).ravel() for i, j in _STEPS]
+    )
 
 
-def _merge_one(
-    basin: Integers, neighbours: Integers, saddles: Floats, height: Floats, share: Floats
-) -> bool:
+def _peaks(basin: Integers) -> Integers:
+    return np.flatnonzero(basin == np.arange(len(basin)))
+
+
+def _merge_one(basin: Integers, crossings: Integers, height: Floats, share: Floats) -> bool:
     """Join the smallest basin that is no system to its neighbour, in place."""
-    peaks = np.unique(basin)
-    shares = np.bincount(basin, share)[peaks]
+    peaks, (left, entered) = _peaks(basin), basin[crossings]
+    shares, saddles = np.bincount(basin, share)[peaks], height[crossings].min(axis=0)
     for index in np.argsort(shares)[:-1]:
         peak = peaks[index]
-        inside = basin == peak
-        across = basin[neighbours[:, inside]]
-        passes = np.where(across != peak, saddles[:, inside], -1.0)
-        other = across.flat[np.argmax(passes)]
+        passes = np.where((left == peak) & (entered != peak), saddles, -1.0)
+        other = entered[np.argmax(passes)]
         shallow = passes.max() > _SHALLOW_SADDLE * min(height[peak], height[other])
         if shallow or shares[index] < _LEAST_SHARE or len(peaks) > _MOST_SYSTEMS:
-            basin[inside | (basin == other)] = peak if height[peak] > height[other] else other
+            basin[(basin == peak) | (basin == other)] = (
+                peak if height[peak] > height[other] else other
+            )
             return True
     return False

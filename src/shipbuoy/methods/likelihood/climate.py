@@ -86,9 +86,9 @@ class Climate:
         return np.array([0, np.clip(round(peak), 0, len(_PEAKS) - 1), 0, round(turn) % len(_TURNS)])
 
     def likeliest(
-        self, rows: Floats, values: Floats, near: Integers
+        self, rows: Floats, values: Floats, near: Integers, count: int
     ) -> tuple[Integers, Floats, Floats]:
-        """The members that best explain ``rows @ x = values``, each with unit error.
+        """So many members as best explain ``rows @ x = values``, each with unit error.
 
         Returns ``near`` and then those members, with their log-evidence and posterior means.
         """
@@ -96,21 +96,29 @@ class Climate:
         rows, values = (solve_triangular(factor, a, lower=True) for a in (rows, values))
         members = np.vstack([near, self._short_list(rows, values, near)])
         means, modes = self.gaussians(members)
-        seen, miss = modes @ rows.T, values - means @ rows.T
-        inner = np.eye(seen.shape[1]) + seen @ seen.transpose(0, 2, 1)
-        amounts = np.linalg.solve(inner, seen @ miss[..., None]).transpose(0, 2, 1)
-        left = miss - (amounts @ seen)[:, 0]
-        evidence = self.log_chances(members) - (miss * left).sum(axis=1) / 2
-        evidence -= np.linalg.slogdet(inner)[1] / 2 + np.log(np.diagonal(factor)).sum()
-        x = means + (amounts @ modes)[:, 0] + left @ rows @ roughness()
-        return members, evidence, x
+        misses = (values - means @ rows.T).astype(np.float32)
+        seen = (modes.reshape(-1, freeform.SIZE) @ rows.T.astype(np.float32)).reshape(
+            len(modes), -1, len(rows)
+        )
+        # With the miss as a last row, the last pivot's square is 1 more than the misfit left.
+        both = np.concatenate([seen, misses[:, None]], axis=1, dtype=float)
+        inner = np.eye(both.shape[1]) + both @ both.swapaxes(1, 2)
+        pivots = np.linalg.cholesky(inner).diagonal(0, 1, 2)
+        evidence = self.log_chances(members) - (pivots[:, -1] ** 2 - 1) / 2
+        evidence -= np.log(pivots[:, :-1]).sum(axis=1) + np.log(np.diagonal(factor)).sum()
+        best = np.append(0, 1 + np.argsort(-evidence[1:])[:count])
+        amounts = np.linalg.solve(inner[best, :-1, :-1], inner[best, :-1, -1:]).swapaxes(1, 2)
+        left = misses[best] - (amounts @ seen[best])[:, 0]
+        x = means[best] + (amounts @ modes[best])[:, 0] + left @ rows @ roughness()
+        return members[best], evidence[best], x
 
     def _short_list(self, rows: Floats, values: Floats, near: Integers) -> Integers:
         """The best few of each component, as if all had the covariance of ``near``."""
         seen = self.gaussians(near[None])[1][0] @ rows.T
         metric = np.linalg.inv(np.linalg.cholesky(np.eye(len(rows)) + 0.6 * seen.T @ seen))
-        back = freeform.turned(metric @ rows, -_TURNS[:, None, None])  # or turn the sea forwards
-        back = np.array([back, freeform.turned(back, 0.0, True)], np.float32)
+        # The rows are turned back, which is the same as to turn the seas forwards.
+        back = freeform.turned((metric @ rows).astype(np.float32), -_TURNS[:, None, None])
+        back = np.array([back, freeform.turned(back, 0.0, True)])
         peaks = np.flatnonzero(np.abs(np.arange(len(_PEAKS)) - near[1]) <= _FARTHEST_PEAK)
         means = self._means[:, peaks].reshape(-1, freeform.SIZE).astype(np.float32)
         miss = (means @ back.reshape(-1, freeform.SIZE).T).reshape(-1, len(rows))

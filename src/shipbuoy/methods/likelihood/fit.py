@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import product
 
@@ -37,6 +37,10 @@ class Fit:
     @cached_property
     def _constraints(self) -> tuple[Floats, Floats]:
         return self.model.constraints(self.x)
+
+    def weighed_by(self, model: Model) -> Fit:
+        """The same point, once the model or a copy of it has been reweighed."""
+        return replace(self, model=model, likelihood=model.weighed_anew(self.x, self.likelihood))
 
     def _cost_at(self, widths: Floats) -> float:
         excess, pull = self._constraints[0], self.prior.precision(widths) @ self._offset

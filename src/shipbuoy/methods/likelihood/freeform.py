@@ -67,8 +67,8 @@ class Profile:
         """The variance in each cell, and its derivatives by the directional fields: (6, ω, θ)."""
         polynomials = _polynomial(_nudged(self.shape))
         polynomials[:, 1:] = (polynomials[:, 1:] - polynomials[:, :1]) * (-2 / _NUDGE)
-        values = _on_circle(polynomials.astype(np.complex64), wave_from)
-        out = values.real * values[0].real + values.imag * values[0].imag
+        real, imaginary = _on_circle(polynomials, wave_from)
+        out = real * real[0] + imaginary * imaginary[0]
         spreading = 1 / (out[0] + _FLOOR)
         out[1:] *= spreading
         spreading /= spreading.sum(axis=1, keepdims=True)
@@ -129,9 +129,13 @@ def first_moment(shape: Floats) -> Complexes:
 
 def spreading(shape: Floats, wave_from: Floats) -> Floats:
     """Each direction's share of the variance: shape (5, ...) to (..., θ)."""
-    values = _on_circle(_polynomial(shape).astype(np.complex64), wave_from)
-    density = 1 / (values.real**2 + values.imag**2 + _FLOOR)
-    return np.asarray(density / density.sum(axis=-1, keepdims=True))
+    parts = _on_circle(_polynomial(shape), wave_from)
+    density, imaginary = np.square(parts, out=parts)
+    density += imaginary
+    density += _FLOOR
+    np.reciprocal(density, out=density)
+    density /= density @ np.ones((len(wave_from), 1), np.float32)
+    return np.asarray(density)
 
 
 def summary(x: Floats, omega: Floats, widths: Floats) -> tuple[Floats, Floats]:
@@ -221,7 +225,15 @@ def _polynomial(shape: Floats) -> Complexes:
     return a
 
 
-def _on_circle(polynomials: Complexes, angle: Floats) -> Complexes:
-    powers = np.exp(-1j * np.outer(np.arange(_ORDER + 1), angle)).astype(polynomials.dtype)
-    values = polynomials.reshape(_ORDER + 1, -1).T @ powers
-    return np.asarray(values.reshape(*polynomials.shape[1:], len(angle)))
+def _on_circle(polynomials: Complexes, angle: Floats) -> Floats:
+    """The real and the imaginary part of A, in single precision: shape (2, ..., θ)."""
+    parts = np.concatenate([polynomials.real, polynomials.imag], dtype=np.float32)
+    values = parts.reshape(len(parts), -1).T @ _powers(_key(angle))
+    return np.asarray(values.reshape(2, *polynomials.shape[1:], len(angle)))
+
+
+@lru_cache(maxsize=8)
+def _powers(angle: bytes) -> Floats:
+    powers = np.exp(-1j * np.outer(np.arange(_ORDER + 1), np.frombuffer(angle)))
+    both = np.concatenate([powers, 1j * powers])
+    return np.array([both.real, both.imag], np.float32)

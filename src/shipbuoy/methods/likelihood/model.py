@@ -92,7 +92,7 @@ class Evaluation:
         background: The rest of it, without the nugget.
         whitening: Takes a change of the model to the units of ``residual``, (bands, n², n²).
         residual: Measured less model, in standard deviations, shape (bands, n²).
-        jacobian: The model's derivatives in those units, shape (parameters, bands × n²).
+        slopes: The model's derivatives, shape (bands, n², parameters).
     """
 
     cost: float
@@ -100,7 +100,14 @@ class Evaluation:
     background: Floats
     whitening: Floats
     residual: Floats
-    jacobian: Floats
+    slopes: Floats
+
+    @cached_property
+    def jacobian(self) -> Floats:
+        """Those derivatives in the units of ``residual``, shape (parameters, bands × n²)."""
+        whitened = self.whitening.swapaxes(1, 2) @ self.slopes
+        whitened += _LEAST_SLOPE
+        return np.asarray(whitened.reshape(-1, whitened.shape[2]).T)
 
     @cached_property
     def gradient(self) -> Floats:
@@ -265,25 +272,30 @@ class Model:
         background, slopes[..., : self._slack.start] = self.background.spectra(
             x[: self._slack.start]
         )
-        own = np.arange(self.count)
-        nugget = self.nugget.copy()
-        nugget[:, : self.count] *= np.exp(x[self._slack])
-        slopes[:, own, self._slack.start + own] = nugget[:, : self.count]
         if len(x) == self.rao.stop:
-            waves = np.zeros_like(nugget)
+            waves = np.zeros_like(self.nugget)
         elif self.installation is not None:
             waves = self._as_installed(x, slopes, self.installation)
         else:
             waves, slopes[..., self.rao.start :] = self.wave_spectra(x, self.profiles(x))
+        return self._compared(x, waves, background, slopes)
+
+    def weighed_anew(self, x: Floats, earlier: Evaluation) -> Evaluation:
+        """An evaluation at ``x`` from before `reweigh`, under the present weights and nugget."""
+        return self._compared(x, earlier.waves, earlier.background, earlier.slopes.copy())
+
+    def _compared(self, x: Floats, waves: Floats, background: Floats, slopes: Floats) -> Evaluation:
+        """The nugget's ``slopes`` are filled in."""
+        own, nugget = np.arange(self.count), self.nugget.copy()
+        nugget[:, : self.count] *= np.exp(x[self._slack])
+        slopes[:, own, self._slack.start + own] = nugget[:, : self.count]
         log_det, whitening = wishart.whitening(waves + background + nugget)
         whitened = ((self.measured + self.nugget)[:, None] @ whitening)[:, 0]
         cost = self.weights @ (log_det + whitened[:, : self.count].sum(axis=1))
         root = np.sqrt(self.weights)[:, None]
         whitened[:, : self.count] -= 1
         whitening = (whitening * root[:, :, None]).astype(np.float32)
-        jacobian = (whitening.swapaxes(1, 2) @ slopes).reshape(-1, len(x)).T
-        jacobian += _LEAST_SLOPE
-        return Evaluation(float(cost), waves, background, whitening, whitened * root, jacobian)
+        return Evaluation(float(cost), waves, background, whitening, whitened * root, slopes)
 
     def _as_installed(self, x: Floats, slopes: Floats, installation: Installation) -> Floats:
         """The wave-made spectra at her true speed and sensor. Their ``slopes`` are filled in."""

@@ -23,12 +23,13 @@ from shipbuoy.waves.sea_state import DIRECTIONS
 
 # Fitted on `benchmarks/real_seas.py`.
 _MEMBERS = 6
-_STEPS = 2  # of each member's own fit
+_STEPS = 1  # of each member's own fit
 _ROUGHLY = 0.8  # nats that a step must promise
 _TEMPER = 0.6  # members differ by more than five climates let the evidence say
 _BLUNTNESS = (0.35, 0.1)  # for each unit of RAO error, and at the least
 
 _OUT_OF_THE_RUNNING = 5.0  # nats behind the best member
+_KEPT = 12  # members under each factor; the rest add nothing to the evidence
 _TELLING = 0.003  # the least information worth keeping, against that of the roughness
 
 
@@ -52,7 +53,7 @@ class RealSea:
         model, widths = copy.copy(self.fit.model), self.fit.widths
         bluntness = max(_BLUNTNESS[0] * float(widths[Group.RAO]), _BLUNTNESS[1])
         model.reweigh(self.fit.x, self.fit.likelihood, bluntness)
-        sharp = descend(model, self.fit.x, widths, steps=2, tolerance=_ROUGHLY)
+        sharp = descend(model, self.fit.weighed_by(model), widths, steps=2, tolerance=_ROUGHLY)
         choices = _choices(sharp, self.climate, self.factors)
         fits = [
             choice.fitted(model, self.climate, widths, steps=_STEPS)
@@ -112,7 +113,7 @@ def _choices(fit: Fit, climate: Climate, factors: list[Factor]) -> list[_Choice]
     found, own = [], 0.0
     for factor in factors:
         members, evidence, seas = climate.likeliest(
-            np.vstack([rows, factor.rows]), np.append(values, factor.values), model.member
+            np.vstack([rows, factor.rows]), np.append(values, factor.values), model.member, _KEPT
         )
         evidence += factor.log_scale
         own = evidence[0] if factor is model.factor else own

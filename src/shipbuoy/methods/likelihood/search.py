@@ -87,7 +87,9 @@ def _one_system(model: Model, dictionary: Dictionary) -> list[Fit]:
     if others := _other_roll_periods(fits[0]):
         fits = _race(model, [*(fit.x for fit in fits), *others], _STIFF)[:3]
     model.reweigh(fits[0].x, fits[0].likelihood)
-    fits = _ranked([_eased(descend(model, fit.x, tolerance=_ROUGHLY)) for fit in fits])
+    fits = _ranked(
+        [_eased(descend(model, fit.weighed_by(model), tolerance=_ROUGHLY)) for fit in fits]
+    )
     if fits[0].widths[Group.RAO] > _STRAINED:
         starts = [_reversed(fits[0]), *starts[1:]]
         if model.under_way:  # Doppler makes a long-crested sea look nothing like a wide one
