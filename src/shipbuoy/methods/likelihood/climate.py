@@ -87,10 +87,11 @@ class Climate:
 
     def likeliest(
         self, rows: Floats, values: Floats, near: Integers, count: int
-    ) -> tuple[Integers, Floats, Floats]:
+    ) -> tuple[Integers, Floats, Floats, float]:
         """So many members as best explain ``rows @ x = values``, each with unit error.
 
         Returns ``near`` and then those members, with their log-evidence and posterior means.
+        The last value is the log-evidence of the whole mixture.
         """
         factor = np.linalg.cholesky(np.eye(len(rows)) + rows @ roughness() @ rows.T)
         rows, values = (solve_triangular(factor, a, lower=True) for a in (rows, values))
@@ -110,7 +111,7 @@ class Climate:
         amounts = np.linalg.solve(inner[best, :-1, :-1], inner[best, :-1, -1:]).swapaxes(1, 2)
         left = misses[best] - (amounts @ seen[best])[:, 0]
         x = means[best] + (amounts @ modes[best])[:, 0] + left @ rows @ roughness()
-        return members[best], evidence[best], x
+        return members[best], evidence[best], x, float(np.logaddexp.reduce(evidence[1:]))
 
     def _short_list(self, rows: Floats, values: Floats, near: Integers) -> Integers:
         """The best few of each component, as if all had the covariance of ``near``."""

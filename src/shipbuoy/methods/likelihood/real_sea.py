@@ -29,7 +29,6 @@ _TEMPER = 0.6  # members differ by more than five climates let the evidence say
 _BLUNTNESS = (0.35, 0.1)  # for each unit of RAO error, and at the least
 
 _OUT_OF_THE_RUNNING = 5.0  # nats behind the best member
-_KEPT = 12  # members under each factor; the rest add nothing to the evidence
 _TELLING = 0.003  # the least information worth keeping, against that of the roughness
 
 
@@ -54,7 +53,7 @@ class RealSea:
         bluntness = max(_BLUNTNESS[0] * float(widths[Group.RAO]), _BLUNTNESS[1])
         model.reweigh(self.fit.x, self.fit.likelihood, bluntness)
         sharp = descend(model, self.fit.weighed_by(model), widths, steps=2, tolerance=_ROUGHLY)
-        choices = _choices(sharp, self.climate, self.factors)
+        choices, _ = _choices(sharp, self.climate, self.factors)
         fits = [
             choice.fitted(model, self.climate, widths, steps=_STEPS)
             for choice in choices[:most]
@@ -86,11 +85,10 @@ def fit_real_sea(start: Fit, climate: Climate, factors: list[Factor]) -> RealSea
         0.0, climate.nearest(sea), factors[0], np.append(start.x[: model.rao.stop], sea)
     )
     fit = first.fitted(model, climate, np.array([1, 1, start.likely_widths()[Group.RAO]]), steps=3)
-    choices = _choices(fit, climate, factors)
+    choices, others = _choices(fit, climate, factors)
     fit = choices[0].fitted(model, climate, fit.likely_widths(), steps=14)
     fit = descend(fit.model, fit, fit.likely_widths(), steps=3, tolerance=_ROUGHLY)
-    others = np.logaddexp.reduce([choice.evidence - choices[0].evidence for choice in choices])
-    return RealSea(fit, _merit(fit) + float(others), climate, factors)
+    return RealSea(fit, _merit(fit) + others, climate, factors)
 
 
 def as_free_form(fit: Fit) -> Floats:
@@ -104,24 +102,26 @@ def _merit(fit: Fit) -> float:
     return fit.evidence + fit.model.log_chance
 
 
-def _choices(fit: Fit, climate: Climate, factors: list[Factor]) -> list[_Choice]:
-    """The likely pairs of a member and a factor, best first."""
+def _choices(fit: Fit, climate: Climate, factors: list[Factor]) -> tuple[list[_Choice], float]:
+    """The likely pairs of a member and a factor, best first, and the nats that all others add."""
     model = fit.model
     assert isinstance(model, FreeFormModel)
     sea = fit.x[model.rao.stop :]
     rows, values, yielding = _observations(fit, model.factor)
-    found, own = [], 0.0
+    found, totals, own = [], [], 0.0
     for factor in factors:
-        members, evidence, seas = climate.likeliest(
-            np.vstack([rows, factor.rows]), np.append(values, factor.values), model.member, _KEPT
+        members, evidence, seas, total = climate.likeliest(
+            np.vstack([rows, factor.rows]), np.append(values, factor.values), model.member, _MEMBERS
         )
         evidence += factor.log_scale
+        totals.append(total + factor.log_scale)
         own = evidence[0] if factor is model.factor else own
         steps = np.hstack([yielding[0] + (seas - sea) @ yielding[1:], seas - sea])
         steps /= np.maximum(np.abs(steps / fit.prior.stride).max(axis=1, keepdims=True) / 2, 1)
         found += [(evidence[i], members[i], factor, steps[i]) for i in range(1, len(members))]
     choices = [_Choice(e - own, member, factor, fit.x + step) for e, member, factor, step in found]
-    return sorted(choices, key=lambda choice: -choice.evidence)
+    choices.sort(key=lambda choice: -choice.evidence)
+    return choices, float(np.logaddexp.reduce(totals)) - own - choices[0].evidence
 
 
 def _observations(fit: Fit, factor: Factor) -> tuple[Floats, Floats, Floats]:
