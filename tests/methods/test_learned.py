@@ -205,7 +205,7 @@ def test_from_train_to_estimate_and_fleet(folder, capsys):
     assert command("train --vessel ship.toml --seas 2000 --max-speed 0") == 0
     assert "2,000 simulated seas at 0 kn" in capsys.readouterr().out
 
-    barred = "sys.modules['sklearn'] = sys.modules['shipbuoy.methods.likelihood'] = None"
+    barred = "sys.modules['jax'] = sys.modules['shipbuoy.methods.likelihood'] = None"
     code = f"import sys; {barred}; from shipbuoy.cli import main; main()"
     done = subprocess.run([sys.executable, "-c", code, *estimate.split()], capture_output=True)
     (result,) = json.loads(done.stdout)

@@ -18,7 +18,8 @@ def train(
         float | None, typer.Option(metavar="KN", help="The highest speed; by default, her RAOs'.")
     ] = None,
     seas: Annotated[
-        int | None, typer.Option(metavar="N", help="How many seas to simulate; by default, 240000.")
+        int | None,
+        typer.Option(metavar="N", help="How many seas to simulate; by default, up to 600000."),
     ] = None,
     draught: Draught = None,
 ) -> None:
@@ -33,7 +34,6 @@ def train(
     asked = [None if speed is None else checked_speed(speed) for speed in (min_speed, max_speed)]
     ship = open_vessel(vessel, draught)
     speeds = training.speeds_for(ship, *asked)
-    seas = training.SEAS if seas is None else seas
     keeping.make_room(ship)
     with progress_bar("Training") as progress:
         trained = training.train(ship, speeds, seas, progress)
@@ -41,7 +41,7 @@ def train(
     hs, tp, direction = trained.errors
     span = " to ".join(dict.fromkeys(f"{speed / KNOT:.3g}" for speed in speeds))
     show(
-        f"Trained on {seas:,} simulated seas at {span} kn, from "
+        f"Trained on {trained.seas:,} simulated seas at {span} kn, from "
         f"{', '.join(keeping.responses_of(ship))}.\n"
         f"On other simulated seas, with RAOs that are off, its median errors are {100 * hs:.0f} % "
         f"in Hs, {100 * tp:.0f} % in Tp and {math.degrees(direction):.0f}° in direction.\n"

@@ -109,6 +109,13 @@ class Kernel:
         out = (sums @ self.entries.view(np.float32)).view(np.complex64)
         return np.asarray(out.reshape(len(seas), len(CELL_OMEGA), len(BANDS), -1))
 
+    def dense(self) -> Complexes:
+        """The whole map, shape (ω, β, bands, pairs)."""
+        out = np.zeros((self.gain.size, len(BANDS), self.pair_count), np.complex64)
+        bands = np.repeat(np.arange(len(self.ends)) % len(BANDS), np.diff(self.ends, prepend=0))
+        out[self.cells, bands] = self.entries
+        return out.reshape(*self.gain.shape, *out.shape[1:])
+
     def separable(self, spectra: Floats, spreadings: Floats) -> Complexes:
         """Every product of (s, ω) spectra and (d, β) spreadings, as (s × d, bands, pairs)."""
         spread = self.by_frequency(np.repeat(spreadings[:, None], len(CELL_OMEGA), 1))

@@ -17,6 +17,7 @@ _NODES = np.geomspace(0.22, 3.0, 29)  # rad/s; 10 % apart, as the bands of the f
 _SHARES = slice(4, 4 + len(_NODES))
 # How much each part counts in training. Chosen: Hs comes first, then the direction.
 _WEIGHTS = np.concatenate([[9.0, 5.0, 3.5, 3.5], np.full(len(_NODES), 2.0), np.full(30, 1.0)])
+GROUPS = ((slice(0, 1), 1.8), (slice(1, 2), 0.5), (slice(2, 4), 0.5), (slice(4, None), 0.5))
 _LONGEST_MOMENT = 0.98  # derived: as narrow as the 5° cells can show
 
 
@@ -31,6 +32,11 @@ def answers_for(omega: Floats, variance: Floats, moment: Complexes, windows: Win
     parts = [np.log(4 * np.sqrt(total) / windows.size), np.log(shares @ omega), resultant.real]
     parts += [resultant.imag, np.sqrt(shares @ fine), turning.real, turning.imag]
     return np.asarray(np.column_stack(parts) * _WEIGHTS, np.float32)
+
+
+def log_heights(answers: Floats) -> Floats:
+    """The first of the `figures` alone."""
+    return np.asarray(answers[:, 0] / _WEIGHTS[0])
 
 
 def figures(answers: Floats) -> Floats:

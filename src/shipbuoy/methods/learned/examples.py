@@ -8,7 +8,7 @@ precision, which is several times as fast.
 
 import math
 from collections.abc import Iterator
-from functools import cache, lru_cache
+from functools import cache
 
 import numpy as np
 
@@ -30,14 +30,14 @@ from shipbuoy.waves.dispersion import relative_heading
 
 # Pairs of the forward model's bands, as far as a log of 1 Hz resolves them.
 EDGES = BAND_EDGES[0.9 * np.pi > BAND_EDGES][::2]
-DURATIONS = (300.0, 600.0, 900.0, 1200.0, 1800.0, 1800.0, 1800.0, 3600.0)  # s; chosen
+DURATIONS = (300.0, 600.0, 900.0, 1200.0, *[1800.0] * 7, 3600.0)  # s; chosen
 
 # All chosen.
 _SPEEDS = 32
 _AT_SLOWEST = 0.12  # the further share of windows at her lowest speed, which is mostly rest
 _SPEED_ERROR = 0.2  # m/s
-_BATCH = 125  # windows of one speed and duration, which fit a processor's cache
-_MISSING = 0.015  # the chance that a response is missing
+_BATCH, _MOST_BATCHES = 250, 40  # windows of one speed and duration; batches in one lot
+_MISSING = 0.008  # the chance that a response is missing
 _PLACE_ERROR = (0.025, 0.005)  # of the sensor along and across her, in ship lengths
 _FILTERED, _FILTER_CORNER = 0.5, 0.06  # the chance of an undeclared heave filter, and its rad/s
 _MOST_INCOHERENT = 0.45
@@ -50,23 +50,35 @@ _SLOW_SHARE, _SKIRT_SHARE, _NOISE_SHARE = 0.05, 0.035, 0.01
 _SLOW_CORNER, _SKIRT_CORNER = 0.25, 1.4  # rad/s
 
 
+_Maps = list[tuple[int, slice, Floats]]
+
+
+def lots(speeds: tuple[float, float], count: int) -> list[tuple[float, int]]:
+    """Speeds, each with a number of windows to simulate at it: at least ``count`` in all."""
+    places = np.maximum(np.linspace(-_AT_SLOWEST, 1, math.ceil(count / _BATCH)), 0)
+    own = speeds[0] + np.round(places * _SPEEDS) / _SPEEDS * (speeds[1] - speeds[0])
+    return [
+        (float(speed), _BATCH * min(int(batches) - done, _MOST_BATCHES))
+        for speed, batches in zip(*np.unique(own, return_counts=True), strict=True)
+        for done in range(0, batches, _MOST_BATCHES)
+    ]
+
+
 def examples(
     vessel: Vessel,
     responses: tuple[str, ...],
     speeds: tuple[float, float],
-    count: int,
+    lot: tuple[float, int],
     rng: np.random.Generator,
 ) -> Iterator[tuple[Windows, Floats]]:
-    """Batches of windows and their answers, at least ``count`` in all, from slow to fast."""
-    batches = math.ceil(count / _BATCH)
-    places = np.maximum(np.linspace(-_AT_SLOWEST, 1, batches), 0)
-    seas = draw_seas(batches * _BATCH, rng).reshape(batches, _BATCH, -1)
-    for place, own in zip(np.round(places * _SPEEDS) / _SPEEDS, seas, strict=True):
-        speed = speeds[0] + place * (speeds[1] - speeds[0])
+    """One of the `lots`, as batches of windows and their answers."""
+    speed, count = lot
+    maps = _by_heading(vessel, responses, speed)
+    for own in draw_seas(count, rng).reshape(count // _BATCH, _BATCH, -1):
         duration = float(rng.choice(DURATIONS))
         density, shape = freeform.fields(own, CELL_OMEGA)
         variance = density * np.diff(CELL_EDGES)
-        spectra = _motions(vessel, responses, speed, variance, shape, rng)
+        spectra = _motions(vessel, responses, speed, maps, variance, shape, rng)
         spectra += _background(vessel, responses, spectra, rng)
         present = rng.random((_BATCH, len(responses))) > _MISSING
         present[~present.any(axis=1)] = True
@@ -80,6 +92,7 @@ def _motions(
     vessel: Vessel,
     responses: tuple[str, ...],
     speed: float,
+    maps: _Maps,
     variance: Floats,
     shape: Floats,
     rng: np.random.Generator,
@@ -101,7 +114,7 @@ def _motions(
     entries = np.zeros((len(BANDS), len(row), count), np.complex64)
     spreading = freeform.spreading(shape.swapaxes(1, 2), wave_from)
     over_waves = np.ascontiguousarray(over_waves.T)
-    for cell, bands, part in _by_heading(vessel, responses, speed):
+    for cell, bands, part in maps:
         added = (spreading[cell] @ part).view(np.complex64).T.reshape(-1, len(row), count)
         entries[bands] += added * over_waves[cell]
     entries = np.ascontiguousarray(entries.T)
@@ -117,15 +130,10 @@ def _motions(
     return _as_sensed(vessel, responses, spectra, widths[:, 0], rng)
 
 
-@lru_cache(maxsize=1)
-def _by_heading(
-    vessel: Vessel, responses: tuple[str, ...], speed: float
-) -> list[tuple[int, slice, Floats]]:
+def _by_heading(vessel: Vessel, responses: tuple[str, ...], speed: float) -> _Maps:
     """Each wave frequency, the bands that it reaches, and its map: (β, bands × pairs × 2)."""
-    alone = np.eye(len(CELL_BETA))[:, None].repeat(len(CELL_OMEGA), axis=1)
-    whole = forward.kernel(vessel, responses, speed).by_frequency(alone)
     maps = []
-    for cell, own in enumerate(whole.swapaxes(0, 1)):
+    for cell, own in enumerate(forward.kernel(vessel, responses, speed).dense()):
         if len(reached := np.flatnonzero(own.any(axis=(0, 2)))):
             bands = slice(reached[0], reached[-1] + 1)
             maps.append((cell, bands, own[:, bands].copy().view(np.float32).reshape(len(own), -1)))

@@ -11,6 +11,7 @@ from shipbuoy.vessel.raos.base import ANTISYMMETRIC
 # All chosen. A floor under each spectrum hides the faint tails in which sensors differ most, and
 # coherences fade out where a spectrum is faint. Both are in s/rad, times the response's variance.
 _FLOOR, _FAINT = 2e-4, 0.01
+_LEAST_LOOSE = (0.02, 0.003)  # under the logarithms of the incoherence, of a pair and of all
 _ROLL_WEIGHT = 0.02  # in the size of her motions, since roll's RAO is the least certain
 
 
@@ -70,12 +71,17 @@ class Windows:
         signs = np.where(self.sided, hand[:, None], 1) * self.present
         weights = signs[:, None] / np.sqrt((shape + _FAINT) * variance[:, None])
         coherence = self.spectra[:, :, row, column] * weights[:, :, row] * weights[:, :, column]
+        # How far the responses are from being one motion tells the spread, and how sound she is.
+        matrices = np.zeros_like(self.spectra) + np.eye(len(self.responses), dtype=np.float32)
+        matrices[:, :, row, column], matrices[:, :, column, row] = coherence, coherence.conj()
         # The factors are chosen: each part varies by about one, or by more if it stands alone.
         parts = (
             np.log(shape) / 2,
             np.sqrt(shape) * 2,
             coherence.real * 2,
             coherence.imag * 2,
+            np.log(1 + _LEAST_LOOSE[0] - np.abs(coherence) ** 2) * 0.7,
+            np.log(np.abs(np.linalg.det(matrices)) + _LEAST_LOOSE[1]) * 0.6,
             np.log(4 * np.sqrt(variance) / size[:, None]) * self.present * 4,
             ~self.present * 3.0,
             np.log(size) * 3,

@@ -19,7 +19,7 @@ from shipbuoy.vessel.uncertainty import rao_uncertainty
 from shipbuoy.vessel.vessel import Vessel
 
 # Raise it when the features, the answers, the file's layout or the training change.
-VERSION = 1
+VERSION = 2
 
 _MOST_RESPONSES = 6  # chosen: the features grow with the square of their number
 _OMEGA, _BETA = np.geomspace(0.25, 2.5, 24)[:, None], np.radians([40.0, 100.0, 160.0, 230.0])

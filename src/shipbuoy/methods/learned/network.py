@@ -10,9 +10,10 @@ Layers = list[Floats]  # each has a row of weights for each input, and a last ro
 
 
 def run(layers: Layers, inputs: Floats) -> tuple[Floats, Floats]:
-    """The outputs of a perceptron with rectified linear units, and its last hidden layer."""
+    """The outputs of a perceptron with sigmoid linear units, and its last hidden layer."""
     for layer in layers[:-1]:
-        inputs = np.maximum(inputs @ layer[:-1] + layer[-1], 0)
+        half = (inputs @ layer[:-1] + layer[-1]) / 2
+        inputs = half * (1 + np.tanh(half))
     return inputs @ layers[-1][:-1] + layers[-1][-1], inputs
 
 

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from shipbuoy.arrays import Floats
-from shipbuoy.methods.likelihood.fitting import climate_gaussians, freeform
+from shipbuoy.methods.likelihood.fitting import climate, freeform
 from shipbuoy.units import GRAVITY, TAU
 
 # The prior's shapes are free of scale, so draws are kept by their ln Hs and by the level of their
@@ -20,8 +20,9 @@ _DRAWS = 6  # for each sea that is kept; chosen
 
 def draw_seas(count: int, rng: np.random.Generator) -> Floats:
     """The parameters of free-form seas, from any side and of either hand."""
-    chances, means, modes, roughness = climate_gaussians()
-    rough = np.linalg.cholesky(roughness).T.astype(np.float32)
+    members, chances = climate.shipped().from_north()
+    means, modes = climate.shipped().gaussians(members)
+    rough = np.linalg.cholesky(climate.roughness()).T.astype(np.float32)
     omega = np.exp(freeform.LOG_OMEGA)
     short = (_SHORT_WAVES[0] < omega) & (omega < _SHORT_WAVES[1])
     kept = []

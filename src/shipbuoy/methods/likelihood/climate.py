@@ -68,6 +68,12 @@ class Climate:
         """The prior probability of each member."""
         return np.asarray(self._log_chances[members[:, 0], members[:, 1]])
 
+    def from_north(self) -> tuple[Integers, Floats]:
+        """The members that are neither turned nor mirrored, and the probability of each kind."""
+        members = np.array([(*own, 0, 0) for own in np.ndindex(self._log_chances.shape)])
+        chances = np.exp(self.log_chances(members)) / np.where(members[:, 0] == 0, 2, 1)
+        return members, chances / chances.sum()
+
     def gaussians(self, members: Integers) -> tuple[Floats, Floats]:
         """Each member's mean, and the modes whose outer product is added to the `roughness`."""
         component, peak, mirrored, turn = members.T

@@ -4,9 +4,6 @@
 `train` draws seas from the prior.
 """
 
-import numpy as np
-
-from shipbuoy.arrays import Floats
 from shipbuoy.methods.likelihood import climate, freeform
 from shipbuoy.methods.likelihood.detail import fit_detail
 from shipbuoy.methods.likelihood.fit import USUAL_WIDTHS, Fit, descend
@@ -39,7 +36,7 @@ __all__ = [
     "band_stiffness",
     "bend",
     "calm_height",
-    "climate_gaussians",
+    "climate",
     "descend",
     "fit_detail",
     "freeform",
@@ -51,14 +48,3 @@ __all__ = [
     "start_system",
     "unpack",
 ]
-
-
-def climate_gaussians() -> tuple[Floats, Floats, Floats, Floats]:
-    """The shipped prior's members for seas from north, on one hand.
-
-    Returns their probabilities, means and modes, and the covariance that is added to each.
-    """
-    prior = climate.shipped()
-    members = np.array([(*own, 0, 0) for own in np.ndindex(prior._log_chances.shape)])
-    chances = np.exp(prior.log_chances(members)) / np.where(members[:, 0] == 0, 2, 1)
-    return chances / chances.sum(), *prior.gaussians(members), climate.roughness()
