@@ -10,6 +10,6 @@ def ensure_network(vessel):
     from shipbuoy.methods.learned.training import speeds_for, train
 
     if not keeping.path_of(vessel).exists():
-        began = time.process_time()
+        began = time.perf_counter()
         keeping.save(train(vessel, speeds_for(vessel, None, None)).network, vessel)
-        print(f"Trained {vessel.name} in {time.process_time() - began:.0f} s", flush=True)
+        print(f"Trained {vessel.name} in {time.perf_counter() - began:.0f} s", flush=True)

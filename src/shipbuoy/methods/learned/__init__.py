@@ -10,16 +10,21 @@ from pathlib import Path
 
 import numpy as np
 
+from shipbuoy.estimation import forward
 from shipbuoy.estimation import options as shared
 from shipbuoy.estimation.solution import Solution, calm
+from shipbuoy.estimation.verdict import with_felt
 from shipbuoy.methods.learned import doubts, keeping, measuring
 from shipbuoy.methods.learned.answers import sea_of
 from shipbuoy.methods.learned.network import run
+from shipbuoy.motions.legs import Course
 from shipbuoy.motions.log import Note
 from shipbuoy.motions.record import Record, RecordNeeds
 from shipbuoy.vessel.vessel import Vessel
 
 NEEDS = RecordNeeds()
+
+_SPEED_STEP = 1.0  # m/s; what she feels changes little with speed, and each new kernel takes time
 
 
 class Options(shared.Options):
@@ -58,7 +63,7 @@ def solve(record: Record, vessel: Vessel, options: Options) -> Solution:
         notes.append(
             Note(f"No direction is given, since {' and '.join(used)} cannot tell the side.")
         )
-    return Solution(
+    found = Solution(
         sea,
         hs_90=(sea.hs_m * math.exp(hs_ends[0]), sea.hs_m * math.exp(hs_ends[1])),
         tp_90=(sea.tp_s * math.exp(tp_ends[0]), sea.tp_s * math.exp(tp_ends[1])),
@@ -67,3 +72,6 @@ def solve(record: Record, vessel: Vessel, options: Options) -> Solution:
         responses=used,
         notes=tuple(notes),
     )
+    speed = np.clip(round(window.speed[0] / _SPEED_STEP) * _SPEED_STEP, *network.speeds)
+    course = Course(float(speed), heading, np.zeros(1), np.ones(1))
+    return with_felt(found, [[forward.view(vessel, used, course)]], np.ones(1))

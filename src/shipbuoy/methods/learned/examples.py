@@ -37,6 +37,7 @@ _SPEEDS = 32
 _AT_SLOWEST = 0.12  # the further share of windows at her lowest speed, which is mostly rest
 _SPEED_ERROR = 0.2  # m/s
 _BATCH, _MOST_BATCHES = 250, 40  # windows of one speed and duration; batches in one lot
+_SOUNDEST = 2  # times as many ships have the soundest RAOs, whose fine signs take longest to learn
 _MISSING = 0.008  # the chance that a response is missing
 _PLACE_ERROR = (0.025, 0.005)  # of the sensor along and across her, in ship lengths
 _FILTERED, _FILTER_CORNER = 0.5, 0.06  # the chance of an undeclared heave filter, and its rad/s
@@ -97,9 +98,10 @@ def _motions(
     shape: Floats,
     rng: np.random.Generator,
 ) -> Complexes:
-    """The spectra of ships that are as far from her RAOs as the default method expects."""
+    """The spectra of ships that are about as far from her RAOs as the default method expects."""
     count, size, uncertainty = len(variance), len(responses), rao_uncertainty(vessel)
     factors, chances = np.array(uncertainty.widths).T
+    chances[0] *= _SOUNDEST
     widths = rng.choice(factors, (count, 1), p=chances / chances.sum())
     curves, actions = smooth_curves(vessel, responses, CELL_OMEGA)
     amounts = widths * rng.standard_normal((count, len(curves)))

@@ -10,11 +10,14 @@ from shipbuoy.units import GRAVITY, TAU
 
 # The prior's shapes are free of scale, so draws are kept by their ln Hs and by the level of their
 # short waves, ln S·ω⁵. Each follows Student's t: a centre, a scale and the degrees of freedom.
-# Chosen: as in the default method, but with more storms, since a network extrapolates badly.
-_USUAL = np.array([(math.log(2.1), 0.5, 6), (math.log(0.0034 * GRAVITY**2), 0.65, 8)])
+# They are near the default method's. There are more storms, since a network extrapolates badly,
+# and the level is fitted for no bias on the long ships of `benchmarks/learned.py`.
+_USUAL = np.array([(math.log(2.1), 0.5, 6), (math.log(0.005 * GRAVITY**2), 0.65, 8)])
 _SHORT_WAVES = (1.3, 2.6)  # rad/s
-_HEIGHTS = (0.2, 16.0)  # m; chosen
-_LOW_SEAS = 0.02  # a further chance for seas under 1 m, which those two make too rare; chosen
+_HEIGHTS = (0.3, 16.0)  # m; chosen
+# Those two make low seas too rare. So a share is lowered as by shelter, to between so many times
+# their height. Chosen.
+_SHELTERED, _LOWERED = 0.07, (0.15, 0.6)
 _DRAWS = 6  # for each sea that is kept; chosen
 
 
@@ -36,9 +39,12 @@ def draw_seas(count: int, rng: np.random.Generator) -> Floats:
         saturation = (level + 5 * freeform.LOG_OMEGA)[:, short].mean(axis=1)
         z = (np.column_stack([np.log(hs), saturation]) - _USUAL[:, 0]) / _USUAL[:, 1]
         chance = ((1 + z**2 / _USUAL[:, 2]) ** (-(_USUAL[:, 2] + 1) / 2)).prod(axis=1)
-        chance += _LOW_SEAS * (hs < 1)
         kept.append(seas[(rng.random(number) < chance) & (_HEIGHTS[0] < hs) & (hs < _HEIGHTS[1])])
     pool = np.vstack(kept)
     seas = pool[np.resize(rng.permutation(len(pool)), count)]
+    sheltered = np.flatnonzero(rng.random(count) < _SHELTERED)
+    seas[sheltered[:, None], freeform.LEVEL] += 2 * np.log(
+        rng.uniform(*_LOWERED, (len(sheltered), 1))
+    )
     seas[::2] = freeform.turned(seas[::2], 0.0, mirrored=True)
     return freeform.turned(seas, rng.uniform(0, TAU, (count, 1)))
