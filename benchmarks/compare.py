@@ -85,8 +85,6 @@ def record(case, python=None):
         results = netsse(python, log, vessel, facts["beta"])
         return [facts | {"setting": i} | score(*r, *truth) for i, r in enumerate(results)]
     method, options = METHODS[label]
-    if method == "learned":
-        ensure_network(vessel)
     return [
         facts | score(result, seconds, *truth) | partitions(result.systems)
         for result, seconds in estimate(log, vessel, *windows, method, **options)
@@ -152,14 +150,17 @@ def main():
     for suite in options.suites:
         title, groups = SUITES[suite]
         count, real = FIXED_COUNTS.get(suite, options.records), suite in ("real", "measured")
-        # `learned` is trained on seas of every site, so learned.py judges it on real seas instead.
-        labels = [label for label in options.methods if not (real and label == "learned")]
+        if "learned" in options.methods:  # its prior has seen every site; learned.py leaves one out
+            for group in groups:
+                ensure_network(
+                    real_window(suite, group, 0)[3] if real else scene(suite, group, 0)[2]
+                )
         peers = {g: ["NetSSE"] * bool(options.netsse and at_rest(suite, g)) for g in groups}
         cases = [
             [suite, group, index, label]
             for group in groups
             for index in range(count)
-            for label in labels + peers[group]
+            for label in options.methods + peers[group]
         ]
         work = partial(real_record if real else record, python=options.netsse)
         print(f"\n{title}")

@@ -18,6 +18,7 @@ import pandas as pd
 import psutil
 from climates import SITES, random_hour
 from common import data, random_sea
+from networks import ensure_network
 from scipy.signal import csd
 
 import shipbuoy
@@ -68,9 +69,10 @@ def floor(path):
 def day(folder):
     least = min(floor(folder / "day.csv") for _ in range(3))
     print(f"The floor: {least:.2f} s")
-    for flags in ([], ["--track"]):
+    ensure_network(shipbuoy.load_vessel(folder / "ship.toml"))
+    for flags in ([], ["--method", "learned"], ["--track"]):
         line = "estimate", folder / "day.csv", "--vessel", folder / "ship.toml", *flags
-        seconds, _ = timed(*line)
+        seconds = np.median([timed(*line)[0] for _ in range(1 if "--track" in flags else 3)])
         print(f"A day {' '.join(flags)}: {seconds:.1f} s, {seconds / least:.1f} times the floor")
 
 

@@ -2,7 +2,7 @@
 
 Ten days at 5 Hz must take at most 11 times as long as one day, in under 500 MB.
 
-    python benchmarks/streaming.py [--hours 24]
+    python benchmarks/streaming.py [--hours 24] [--track]
 """
 
 import argparse
@@ -52,12 +52,12 @@ def write_tiled(path, header, rows, tiles):
             file.writelines(map(str.__add__, stamps, rows))
 
 
-def measure(log, vessel, tiles):
+def measure(log, vessel, tiles, flags):
     """Seconds, and the peak resident megabytes."""
     output = log.with_name("seas.csv")
     start = time.perf_counter()
     process = subprocess.Popen(
-        [*SHIPBUOY, "estimate", log, "--vessel", vessel, "--jobs", "1", "--output", output],
+        [*SHIPBUOY, "estimate", log, "--vessel", vessel, "--jobs", "1", "--output", output, *flags],
         stdout=subprocess.DEVNULL,
     )
     _, status, usage = os.wait4(process.pid, 0)
@@ -70,7 +70,9 @@ def measure(log, vessel, tiles):
 def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--hours", type=float, default=24, help="the length of the short log")
-    short = max(round(parser.parse_args().hours * 3600 / TILE), 1)
+    parser.add_argument("--track", action="store_true")
+    options = parser.parse_args()
+    short = max(round(options.hours * 3600 / TILE), 1)
     results = []
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
@@ -79,7 +81,7 @@ def main():
         header, rows = simulated(folder, vessel)
         for tiles in (short, 10 * short):
             write_tiled(log, header, rows, tiles)
-            results.append(measure(log, vessel, tiles))
+            results.append(measure(log, vessel, tiles, ["--track"] * options.track))
             print(f"{tiles * TILE / 3600:6.1f} h {results[-1][0]:8.1f} s {results[-1][1]:6.0f} MB")
     ratio, peak = results[1][0] / results[0][0], max(megabytes for _, megabytes in results)
     print(f"Time ratio {ratio:.1f} (at most {MOST_RATIO})")
