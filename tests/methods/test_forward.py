@@ -86,3 +86,16 @@ def test_a_turn_to_starboard_raises_beta():
     course = Course(0.0, 0.0, np.radians([-10.0, 30]), np.array([0.75, 0.25]))
     seen = forward.view(BUOY, ("heave",), course).weighted(one_wave(0.6, 90)[1]).sum(axis=0)
     assert {int(i) * 5: seen[i] for i in np.flatnonzero(seen)} == {80: 0.75, 120: 0.25}
+
+
+@pytest.mark.parametrize("speed", [0.0, 8.0])
+def test_the_kernel_s_three_forms_agree(speed):
+    kernel, rng = (
+        forward.kernel(COASTER, ("heave", "roll", "pitch"), speed),
+        np.random.default_rng(0),
+    )
+    spectra, spreadings = rng.random((2, len(forward.CELL_OMEGA))), rng.random((3, 72))
+    seas = np.einsum("sw,db->sdwb", spectra, spreadings).reshape(6, -1, 72)
+    expected = np.tensordot(seas, kernel.dense(), 2)
+    for found in (kernel.by_frequency(seas).sum(axis=1), kernel.separable(spectra, spreadings)):
+        np.testing.assert_allclose(found, expected, atol=1e-5 * np.abs(expected).max())

@@ -97,6 +97,7 @@ def knows_what_it_was_not_trained_for(log):
         assert words in " ".join(result.warnings)
     assert angle_between(results["She turned"].mean_from_deg, 250) < 30
     assert results["trained with roll"].mean_from_deg is None
+    assert learned(log).felt_hs_m == pytest.approx(SEA.hs_m, rel=0.25)
     assert "flat calm" in learned(log_of(replace(SEA, hs_m=0.02))).warnings[0]
 
 
@@ -154,6 +155,13 @@ def test_drawn_spectra_scatter_as_those_of_real_records(duration):
     np.testing.assert_allclose(drawn.mean(axis=(0, 1)), true, atol=0.05)
     bins = np.diff(examples.EDGES)[2] * duration / (2 * np.pi)  # less a few, for the taper
     np.testing.assert_allclose(drawn[:, :, 1, 1].real.var(), 1 / bins, rtol=0.15)
+
+
+@pytest.mark.parametrize(("speeds", "count"), [((0.0, 0.0), 2001), ((2.0, 12.0), 600_000)])
+def test_the_lots_cover_her_speeds_and_the_seas_asked_for(speeds, count):
+    own, counts = np.array(examples.lots(speeds, count)).T
+    assert (own.min(), own.max()) == speeds
+    assert count <= counts.sum() < count + 250
 
 
 def test_a_network_belongs_to_her_raos_and_her_sensor():

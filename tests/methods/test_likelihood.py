@@ -6,6 +6,7 @@ from ships import BUOY, COASTER, PARTICULARS, angle_between, changed, estimate_o
 
 from shipbuoy.methods.likelihood import system, wishart
 from shipbuoy.methods.likelihood.model import Model
+from shipbuoy.methods.likelihood.search import search
 from shipbuoy.simulation.voyage import simulate_log
 from shipbuoy.vessel.raos.base import SurfaceFollower
 from shipbuoy.vessel.vessel import Vessel
@@ -193,3 +194,26 @@ def test_packed_algebra_equals_the_plain_one(count):
     trace = (wishart.pack(data)[:, None] @ whitening)[:, 0, :count].sum(axis=1)
     assert log_det + trace == pytest.approx(plain)
     assert wishart.costs(wishart.pack(model).T, wishart.pack(data).T) == pytest.approx(plain)
+
+
+def test_the_evidence_over_all_widths_is_the_sum_over_each():
+    model = Model(record_of(sail(speed_kn=10, background=1)), COASTER)
+    fit = search(model, grow=False)[0]
+    gradient, curvature = fit.slopes
+    each = [
+        fit.evidence_at(np.array([1, shape, rao])) + np.log(one * other)
+        for shape, one in model.shape_widths
+        for rao, other in model.rao_error.uncertainty.widths
+    ]
+    unearned = gradient @ np.linalg.solve(curvature, gradient) / 2
+    assert fit.evidence == pytest.approx(np.logaddexp.reduce(each) - unearned, abs=1e-6)
+
+
+def test_a_fit_that_is_weighed_anew_is_as_one_evaluated_anew():
+    model = Model(record_of(sail(background=1)), COASTER)
+    fit = search(model, grow=False)[0]
+    model.reweigh(fit.x, fit.likelihood, bluntness=0.2)
+    reused, fresh = fit.weighed_by(model).likelihood, model.evaluate(fit.x)
+    assert reused.cost == pytest.approx(fresh.cost)
+    assert reused.cost != pytest.approx(fit.likelihood.cost)
+    np.testing.assert_allclose(reused.fisher, fresh.fisher)

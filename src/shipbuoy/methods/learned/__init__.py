@@ -2,7 +2,8 @@
 
 It is a learned estimator by regression in the frequency domain (Dirdal 2024, §3.2.2), and
 ``docs/learned.md`` explains it. `training` teaches a `network` the `answers` to the `features` of
-simulated `examples`, and `keeping` stores it. `doubts` says when a window is unlike them.
+simulated `examples` by `descent`, and `keeping` stores it. `doubts` says when a window is unlike
+them.
 """
 
 import math

@@ -1,9 +1,7 @@
 """Training a vessel's network, and measuring how far it can be trusted."""
 
 import math
-import os
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,24 +9,22 @@ import numpy as np
 from shipbuoy.arrays import Floats
 from shipbuoy.errors import InputError
 from shipbuoy.estimation.forward import pairs, response_scales
-from shipbuoy.methods.learned.answers import GROUPS, figures, log_heights, misses
+from shipbuoy.methods.learned.answers import GROUPS, figures, misses
 from shipbuoy.methods.learned.descent import Plan, fit
-from shipbuoy.methods.learned.examples import DURATIONS, EDGES, examples, lots
+from shipbuoy.methods.learned.examples import DURATIONS, EDGES
 from shipbuoy.methods.learned.keeping import rao_sample, responses_of
 from shipbuoy.methods.learned.network import Layers, Network, run
-from shipbuoy.methods.learned.spoiling import spoiled
+from shipbuoy.methods.learned.simulated import simulated
 from shipbuoy.threads import one_blas_thread
 from shipbuoy.units import GRAVITY, KNOT, TAU
 from shipbuoy.vessel.vessel import Vessel
 
 SEAS_LIMITS = (2_000, 1_000_000)  # chosen
-_SEAS, _PAIRS = 600_000, 6  # chosen: about two minutes of work, with so many pairs of responses
-_MOST_THREADS = 4
+_SEAS, _PAIRS = 600_000, 6  # chosen: under two minutes of work, with so many pairs of responses
 
 # All chosen.
 _ANSWERING = Plan((256, 192, 128), 14, GROUPS)
 _ERRING, _JUDGING = Plan((32,), 20), Plan((64, 32), 8)
-_SPOILED = 5  # one batch in so many is also spoiled
 _HELD_OUT = 0.05  # of the windows; two thirds teach the errors, and the rest set the intervals
 _LEAST_ERROR = np.array([0.01, 0.01, 0.02])  # keeps the errors' logarithm from a long low tail
 _FALSE_ALARMS, _RARE_HEIGHTS = 0.02, 0.001  # shares of the training windows
@@ -43,23 +39,6 @@ class Trained:
     network: Network
     seas: int
     errors: Floats
-
-
-@dataclass(frozen=True, eq=False)
-class _Simulated:
-    """All windows' features and right answers.
-
-    Attributes:
-        features: In half precision, to save memory.
-        faulty: The same for some that were spoiled.
-        ranges: The lowest and highest of each feature.
-    """
-
-    features: Floats
-    answers: Floats
-    hs: Floats
-    faulty: Floats
-    ranges: Floats
 
 
 def speeds_for(vessel: Vessel, lowest: float | None, highest: float | None) -> tuple[float, float]:
@@ -100,7 +79,7 @@ def train(
             f"{seas:,} seas cannot be trained on", "Give {:,} to {:,}.".format(*SEAS_LIMITS)
         )
     with one_blas_thread():
-        made = _simulated(vessel, speeds, seas, lambda share: progress(_SIMULATING * share))
+        made = simulated(vessel, speeds, seas, lambda share: progress(_SIMULATING * share))
         order = np.random.default_rng(0).permutation(len(made.features))
         held, taught = np.split(order, [round(_HELD_OUT * seas)])
         answers, held_features = made.answers, made.features[held].astype(np.float32)
@@ -130,36 +109,6 @@ def train(
         strangest=np.quantile(run(judge_layers, held_features)[0], [1 - _FALSE_ALARMS]),
     )
     return Trained(network, seas, np.median(np.abs(errors), axis=0))
-
-
-def _simulated(
-    vessel: Vessel, speeds: tuple[float, float], seas: int, progress: Callable[[float], None]
-) -> _Simulated:
-    """Each lot has its own seed, so the result does not depend on the threads."""
-    work, responses = lots(speeds, seas), responses_of(vessel)
-    ends = np.cumsum([count for _, count in work])
-
-    def lot_of(index: int) -> tuple[Floats, ...]:
-        rng, batches, faulty = np.random.default_rng(index), [], []
-        for windows, right in examples(vessel, responses, speeds, work[index], rng):
-            if len(batches) % _SPOILED == 0:
-                faulty.append(spoiled(windows, rng).features())
-            hs = windows.size * np.exp(log_heights(right))
-            batches.append((windows.features(), right, hs))
-        own, right, hs = map(np.concatenate, zip(*batches, strict=True))
-        ranges = np.array([own.min(axis=0), own.max(axis=0)])
-        return own, right, hs, np.concatenate(faulty, dtype=np.float16), ranges
-
-    rest: list[list[Floats]] = []
-    with ThreadPoolExecutor(min(os.cpu_count() or 1, _MOST_THREADS)) as pool:
-        for end, (own, *others) in zip(ends, pool.map(lot_of, range(len(work))), strict=True):
-            if not rest:
-                features = np.empty((ends[-1], own.shape[1]), np.float16)
-            features[end - len(own) : end] = own
-            rest.append(others)
-            progress(end / ends[-1])
-    answers, hs, faulty, ranges = map(np.concatenate, zip(*rest, strict=True))
-    return _Simulated(features, answers, hs, faulty, np.array([ranges.min(0), ranges.max(0)]))
 
 
 def _fit_judge(sound: Floats, faulty: Floats) -> Layers:

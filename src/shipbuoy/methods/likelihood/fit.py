@@ -12,7 +12,8 @@ from scipy.linalg.lapack import dposv, dpotrf, dpotri, dtrtrs
 
 from shipbuoy.arrays import Floats
 from shipbuoy.methods.likelihood import system
-from shipbuoy.methods.likelihood.model import Evaluation, Model
+from shipbuoy.methods.likelihood.evaluation import Evaluation
+from shipbuoy.methods.likelihood.model import Model
 from shipbuoy.methods.likelihood.prior import Group, Prior
 
 USUAL_WIDTHS = np.ones(3)

@@ -8,7 +8,6 @@ import copy
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Protocol, Self
 
 import numpy as np
@@ -19,6 +18,7 @@ from shipbuoy.estimation.forward import CELL_EDGES, CELL_OMEGA, View
 from shipbuoy.estimation.observed import Observed
 from shipbuoy.methods.likelihood import system, wishart
 from shipbuoy.methods.likelihood.background import Background
+from shipbuoy.methods.likelihood.evaluation import Evaluation
 from shipbuoy.methods.likelihood.installation import SIZE, SPEED_STEP, Installation, Sensor, faster
 from shipbuoy.methods.likelihood.prior import Group, Prior
 from shipbuoy.methods.likelihood.rao_error import Factors, rao_error
@@ -36,10 +36,6 @@ _SLACK = 0.6  # how far the logarithm of the model's nugget may stray from the m
 _BAND_ERROR = 1 / 40  # the relative variance of the model's own error in one band
 _HALF_GAIN = 0.5  # the hull's power gain at which that error has doubled
 _LEAST_GAIN = 0.02
-
-# Derivatives are in single precision.
-_ROUNDING = 2e-6  # of a curvature; so much is added, which keeps their matrix positive
-_LEAST_SLOPE = np.float32(1e-15)  # is added to all, since subnormal products are slow
 
 
 class Profile(Protocol):
@@ -80,46 +76,6 @@ class Leg:
             weights = view.weighted(weights / weights.sum(axis=1, keepdims=True))
             parts.append(view.kernel.separable(spectra, weights))
         return sum(parts[1:], parts[0])
-
-
-@dataclass(frozen=True, eq=False)
-class Evaluation:
-    """The likelihood at one point. Bands run through all legs; matrices are packed.
-
-    Attributes:
-        cost: Minus the log-likelihood.
-        waves: The wave-made part of the model, shape (bands, n²).
-        background: The rest of it, without the nugget.
-        whitening: Takes a change of the model to the units of ``residual``, (bands, n², n²).
-        residual: Measured less model, in standard deviations, shape (bands, n²).
-        slopes: The model's derivatives, shape (bands, n², parameters).
-    """
-
-    cost: float
-    waves: Floats
-    background: Floats
-    whitening: Floats
-    residual: Floats
-    slopes: Floats
-
-    @cached_property
-    def jacobian(self) -> Floats:
-        """Those derivatives in the units of ``residual``, shape (parameters, bands × n²)."""
-        whitened = self.whitening.swapaxes(1, 2) @ self.slopes
-        whitened += _LEAST_SLOPE
-        return np.asarray(whitened.reshape(-1, whitened.shape[2]).T)
-
-    @cached_property
-    def gradient(self) -> Floats:
-        """Of the cost."""
-        return -(self.jacobian @ self.residual.ravel().astype(np.float32)).astype(float)
-
-    @cached_property
-    def fisher(self) -> Floats:
-        """The expected curvature of the cost."""
-        fisher = (self.jacobian @ self.jacobian.T).astype(float)
-        fisher.flat[:: len(fisher) + 1] *= 1 + _ROUNDING
-        return np.asarray(fisher)
 
 
 class Model:
