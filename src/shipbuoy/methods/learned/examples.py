@@ -75,7 +75,7 @@ def examples(
     """One of the `lots`, as batches of windows and their answers."""
     speed, count = lot
     maps = _by_heading(vessel, responses, speed)
-    for own in draw_seas(count, rng).reshape(count // _BATCH, _BATCH, -1):
+    for own in draw_seas(vessel, count, rng).reshape(count // _BATCH, _BATCH, -1):
         duration = float(rng.choice(DURATIONS))
         density, shape = freeform.fields(own, CELL_OMEGA)
         variance = density * np.diff(CELL_EDGES)
@@ -123,7 +123,7 @@ def _motions(
 
     # A share of each response is incoherent with the others, and half of that is blurred.
     lost = uncertainty.incoherence * np.exp(rng.normal(0.7, 1.3, (count, size, 1)))
-    lost = np.minimum(lost, _MOST_INCOHERENT, dtype=np.float32)
+    lost = np.minimum(lost * np.minimum(widths, 1)[:, None], _MOST_INCOHERENT, dtype=np.float32)
     entries[:, :size] = entries[:, :size].real * (1 - lost / 2) + entries[:, :size].imag * lost / 2
     entries[:, size:] *= np.sqrt((1 - lost)[:, row[size:]] * (1 - lost)[:, column[size:]])
     spectra = np.empty((count, size, size, len(BANDS)), np.complex64)

@@ -7,6 +7,7 @@ import numpy as np
 from shipbuoy.arrays import Floats
 from shipbuoy.methods.likelihood.fitting import climate, freeform
 from shipbuoy.units import GRAVITY, TAU
+from shipbuoy.vessel.vessel import Vessel
 
 # The prior's shapes are free of scale, so draws are kept by their ln Hs and by the level of their
 # short waves, ln S·ω⁵. Each follows Student's t: a centre, a scale and the degrees of freedom.
@@ -14,14 +15,15 @@ from shipbuoy.units import GRAVITY, TAU
 # and the level is fitted for no bias on the long ships of `benchmarks/learned.py`.
 _USUAL = np.array([(math.log(2.1), 0.5, 6), (math.log(0.005 * GRAVITY**2), 0.65, 8)])
 _SHORT_WAVES = (1.3, 2.6)  # rad/s
-_HEIGHTS = (0.3, 16.0)  # m; chosen
-# Those two make low seas too rare. So a share is lowered as by shelter, to between so many times
-# their height. Chosen.
-_SHELTERED, _LOWERED = 0.07, (0.15, 0.6)
+_HEIGHTS = (0.2, 16.0)  # m; chosen
+# Those two make low seas too rare for a small ship, which feels them and often sails in shelter. So
+# a share of her seas is lowered, to between so many times their height. The share falls as the
+# square of her length beyond that of a small ship. All chosen.
+_SHELTERED, _LOWERED, _SMALL_SHIP = 0.07, (0.15, 0.6), 50.0
 _DRAWS = 6  # for each sea that is kept; chosen
 
 
-def draw_seas(count: int, rng: np.random.Generator) -> Floats:
+def draw_seas(vessel: Vessel, count: int, rng: np.random.Generator) -> Floats:
     """The parameters of free-form seas, from any side and of either hand."""
     members, chances = climate.shipped().from_north()
     means, modes = climate.shipped().gaussians(members)
@@ -42,7 +44,8 @@ def draw_seas(count: int, rng: np.random.Generator) -> Floats:
         kept.append(seas[(rng.random(number) < chance) & (_HEIGHTS[0] < hs) & (hs < _HEIGHTS[1])])
     pool = np.vstack(kept)
     seas = pool[np.resize(rng.permutation(len(pool)), count)]
-    sheltered = np.flatnonzero(rng.random(count) < _SHELTERED)
+    length = TAU * GRAVITY / vessel.hull_frequency**2
+    sheltered = np.flatnonzero(rng.random(count) < _SHELTERED * min(_SMALL_SHIP / length, 1) ** 2)
     seas[sheltered[:, None], freeform.LEVEL] += 2 * np.log(
         rng.uniform(*_LOWERED, (len(sheltered), 1))
     )
