@@ -99,9 +99,14 @@ def rank(
 
 
 def _is_garbled(scorer: Scorer, setup: Setup, field: list[Hypothesis]) -> bool:
-    """Whether another unit or column explains the log far better."""
-    others = (h for h in field if h.finding.cause in ("wrong-units", "swapped-channels"))
-    return any(scorer.score(h.setup) > scorer.score(setup) + _GARBLED for h in others)
+    """Whether another unit or column explains the log far better, as no position could."""
+    others = [h for h in field if h.finding.cause in ("wrong-units", "swapped-channels")]
+    best = max(others, key=lambda h: scorer.score(h.setup), default=None)
+    if best is None or not scorer.score(best.setup) > scorer.score(setup) + _GARBLED:
+        return False
+    # Near her bow or her stern, a sensor heaves about as much as if it logged feet.
+    of_heave = all(change.table == "log.heave" for change in best.finding.changes)
+    return not of_heave or scorer.trials.imbalance(setup) > 1
 
 
 def _sized(scorer: Scorer, setup: Setup) -> tuple[list[Hypothesis], list[Hypothesis]]:
