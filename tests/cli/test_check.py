@@ -118,11 +118,16 @@ def test_the_cause_is_first_and_the_advice_mends_it(check, sound, case):
     assert check(log, followed(found, tables))["verdict"] == "pass"
 
 
-def test_a_sensor_at_her_bow_is_not_taken_for_one_that_logs_feet(check):
-    at_bow, sea = replace(COASTER, sensor_position=(38, 0, 0)), shipbuoy.WaveSystem(2, 7, 245)
-    headings = [(0, 235), (719, 235), (720, 270)]
-    log = shipbuoy.simulate(at_bow, sea, heading_deg=headings, duration="24min", rate_hz=2, seed=4)
-    assert [fault["cause"] for fault in check(log)["faults"]] == ["sensor-position"]
+def test_a_sensor_at_her_stern_is_not_taken_for_one_that_logs_feet(run, data):
+    tanker = data / "raos" / "tables" / "tanker.toml"
+    real = replace(shipbuoy.load_vessel(tanker), sensor_position=(-109, 0, 0))
+    legs = enumerate((22, 155, 289, 250, 270))
+    headings = [(1800 * i + seconds, heading) for i, heading in legs for seconds in (0, 1799)]
+    sea = shipbuoy.WaveSystem(3.6, 8.6, 295)
+    log = shipbuoy.simulate(real, sea, heading_deg=headings, duration="150min", rate_hz=2, seed=4)
+    log.to_csv("voyage.csv", index=False)
+    found = json.loads(run(f"check voyage.csv --vessel {tanker} --format json").out)
+    assert [fault["cause"] for fault in found["faults"]] == ["sensor-position"]
 
 
 def test_a_steady_heading_leaves_the_side_open_until_there_is_a_reference(check, tmp_path):
