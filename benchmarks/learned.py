@@ -60,11 +60,10 @@ def unseen(shifts, records, method):
 
 def real():
     hull, palmer = map(real_logs.vessel, (real_logs.GUNNERUS, real_logs.PALMER))
-    for vessel in (hull, palmer):
+    for vessel in (hull, ship("gunnerus"), palmer):
         ensure_network(vessel)
     real_logs.gunnerus("from particulars", hull, method="learned")
-    with network_without(SITES[0], ship("gunnerus")):
-        real_logs.gunnerus("on her VERES table", ship("gunnerus"), method="learned")
+    real_logs.gunnerus("on her VERES table", ship("gunnerus"), method="learned")
     for method in ("learned", "likelihood"):
         real_logs.palmer(f"hull RAOs, {method}", real_logs.PALMER, method)
 

@@ -88,6 +88,7 @@ def knows_what_it_was_not_trained_for(log):
         "She turned": log_of(heading_deg=turn),
         "outside the 6 to 6 kn": changed(log, speed=2 * log.columns["speed"]),
         "trained with roll": changed(log, roll=None),
+        "only in seas of 1.0 to": log_of(replace(SEA, hs_m=0.6)),
         "5 to 60 minutes": rows(log, slice(400)),
         "1 Hz or more": rows(log, slice(None, None, 3)),
     }

@@ -27,6 +27,9 @@ _OTHER_HEAVE, _SLOW_HEAVE = 1.3, 0.2  # a factor, and then the m that no wave ne
 _WIDEST_HS, _WIDEST_DIRECTION = 0.3, math.radians(25)  # half an interval, as in the default method
 _STEEPEST = 1.2 * BREAKING_STEEPNESS
 
+# In m. Chosen: in the one real sea below it, networks are up to 19 % high, beyond their intervals.
+_LOWEST_SEA = 1.0
+
 _USE_DEFAULT = "Use the default method here."
 
 
@@ -88,9 +91,9 @@ def unfamiliar(network: Network, features: Floats, hs: float) -> list[str]:
             "These motions are unlike those that the network was trained on. Use the default "
             "method here, and run shipbuoy check if it happens often."
         )
-    if not network.heights[0] <= hs <= network.heights[1]:
-        low, high = network.heights
-        reasons.append(f"The network knows only seas of {low:.1f} to {high:.0f} m. {_USE_DEFAULT}")
+    low, high = max(network.heights[0], _LOWEST_SEA), network.heights[1]
+    if not low <= hs <= high:
+        reasons.append(f"The network can be trusted only in seas of {low:.1f} to {high:.0f} m. {_USE_DEFAULT}")
     return reasons
 
 
