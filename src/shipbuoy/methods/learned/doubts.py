@@ -93,7 +93,9 @@ def unfamiliar(network: Network, features: Floats, hs: float) -> list[str]:
         )
     low, high = max(network.heights[0], _LOWEST_SEA), network.heights[1]
     if not low <= hs <= high:
-        reasons.append(f"The network can be trusted only in seas of {low:.1f} to {high:.0f} m. {_USE_DEFAULT}")
+        reasons.append(
+            f"The network can be trusted only in seas of {low:.1f} to {high:.0f} m. {_USE_DEFAULT}"
+        )
     return reasons
 
 
