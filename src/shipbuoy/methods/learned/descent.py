@@ -55,16 +55,15 @@ def fit(
         weight_decay=_DECAY,
     )
 
-    @jax.jit
     def step(layers: Any, state: Any, inputs: Any, outputs: Any) -> Any:
         gradient = jax.grad(_loss)(layers, inputs - centre, outputs, plan)
         change, state = optimiser.update(gradient, state, layers)
         return optax.apply_updates(layers, change), state
 
-    state = jax.jit(optimiser.init)(layers)
+    state, compiled = jax.jit(optimiser.init)(layers), jax.jit(step)
     for epoch in range(plan.epochs):
         for chosen in rng.permutation(rows)[: steps * batch].reshape(steps, batch):
-            layers, state = step(layers, state, inputs[chosen], outputs[chosen])
+            layers, state = compiled(layers, state, inputs[chosen], outputs[chosen])
         progress((epoch + 1) / plan.epochs)
     stacked = [np.vstack(layer) for layer in layers]
     stacked[0][-1] -= centre @ stacked[0][:-1]

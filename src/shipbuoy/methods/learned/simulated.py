@@ -44,7 +44,8 @@ def simulated(
     ends = np.cumsum([count for _, count in work])
 
     def lot_of(index: int) -> tuple[Floats, ...]:
-        rng, batches, faulty = np.random.default_rng(index), [], []
+        rng, faulty = np.random.default_rng(index), []
+        batches: list[tuple[Floats, Floats, Floats]] = []
         for windows, right in examples(vessel, responses, speeds, work[index], rng):
             if len(batches) % _SPOILED == 0:
                 faulty.append(spoiled(windows, rng).features())

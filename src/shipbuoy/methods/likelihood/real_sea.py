@@ -1,8 +1,8 @@
 """The search for a free-form sea under the prior that real seas taught.
 
 Near a fit, the likelihood is nearly Gaussian in the sea's parameters, so every member of the
-climate can be weighed at once. The likeliest are then fitted in full. They differ most in the waves
-that she does not feel, and together they are the posterior.
+climate can be weighed at once. The likeliest are then refined. They differ most in the waves that
+she does not feel, and together they are the posterior.
 """
 
 import copy
