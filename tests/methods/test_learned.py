@@ -72,7 +72,7 @@ def finds_seas_from_either_side():
         assert result.hs_m == pytest.approx(3, rel=0.2)
         assert result.tp_s == pytest.approx(10, rel=0.15)
         assert angle_between(result.mean_from_deg, wave_from) < 30
-        assert not any("network" in text for text in result.warnings)
+        assert not any("trained" in text or "at odds" in text for text in result.warnings)
         low, high = result.mean_from_deg_90
         held += [
             result.hs_m_90[0] < 3 < result.hs_m_90[1],
@@ -163,6 +163,21 @@ def test_the_lots_cover_her_speeds_and_the_seas_asked_for(speeds, count):
     own, counts = np.array(examples.lots(speeds, count)).T
     assert (own.min(), own.max()) == speeds
     assert count <= counts.sum() < count + 250
+
+
+@pytest.mark.parametrize(
+    ("hs", "heading", "speed", "doubted"),
+    [
+        (4, 60, 5, True),
+        (4, 160, 5, False),
+        (4, 250, 5, False),
+        (4, 60, 0, False),
+        (2, 60, 5, False),
+    ],
+)
+def test_a_high_following_sea_is_doubted_under_way(hs, heading, speed, doubted):
+    sea = sea_state([replace(SEA, hs_m=hs)])
+    assert bool(doubts.overtaken(sea, np.radians(heading), speed)) == doubted
 
 
 def test_a_network_belongs_to_her_raos_and_her_sensor():

@@ -57,6 +57,7 @@ def solve(record: Record, vessel: Vessel, options: Options) -> Solution:
 
     reasons += doubts.untrained(network, window, record, vessel)
     reasons += doubts.unfamiliar(network, features, sea.hs_m)
+    reasons += doubts.overtaken(sea, heading, float(window.speed[0]))
     reasons += doubts.against_heave(network, window, sea, heading, vessel)
     reasons += doubts.uncertain(sea, hs_ends, direction_ends if sided else None)
     notes = [Note(reason, doubt=True) for reason in reasons]

@@ -9,11 +9,12 @@ from functools import lru_cache
 import numpy as np
 
 from shipbuoy.arrays import Floats
+from shipbuoy.estimation.observed import UNDER_WAY
 from shipbuoy.methods.learned.features import Windows
 from shipbuoy.methods.learned.keeping import rao_sample
 from shipbuoy.methods.learned.network import Network, run
 from shipbuoy.motions.record import Record
-from shipbuoy.units import KNOT
+from shipbuoy.units import KNOT, wrap
 from shipbuoy.vessel.vessel import SPEED_MARGIN, Vessel
 from shipbuoy.waves.dispersion import relative_heading
 from shipbuoy.waves.sea_state import BREAKING_STEEPNESS, DIRECTIONS, OMEGA, SeaState, steepness
@@ -25,6 +26,7 @@ _OTHER_RAOS = 0.15  # rms, as a share of a response's own
 _MOST_OUTSIDE = 2  # features
 _OTHER_HEAVE, _SLOW_HEAVE = 1.3, 0.2  # a factor, and then the m that no wave need have made
 _WIDEST_HS, _WIDEST_DIRECTION = 0.3, math.radians(25)  # half an interval, as in the default method
+_FOLLOWING, _HIGH_SEA = math.radians(55), 2.5  # off the stern, and in m
 _STEEPEST = 1.2 * BREAKING_STEEPNESS
 
 # In m. Chosen: in the one real sea below it, networks are up to 19 % high, beyond their intervals.
@@ -97,6 +99,14 @@ def unfamiliar(network: Network, features: Floats, hs: float) -> list[str]:
             f"The network can be trusted only in seas of {low:.1f} to {high:.0f} m. {_USE_DEFAULT}"
         )
     return reasons
+
+
+def overtaken(sea: SeaState, heading: float, speed: float) -> list[str]:
+    """Whether she runs before a high sea, which the network may take for a longer, lower one."""
+    off_stern = abs(wrap(math.radians(sea.mean_from_deg) - heading - math.pi))
+    if speed < UNDER_WAY or off_stern > _FOLLOWING or sea.hs_m < _HIGH_SEA:
+        return []
+    return [f"The network can much underrate a high following sea. {_USE_DEFAULT}"]
 
 
 def against_heave(

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from shipbuoy.errors import UnusableWindowError
+from shipbuoy.estimation.observed import UNDER_WAY
 from shipbuoy.estimation.solution import CALM_HS
 from shipbuoy.methods.learned import keeping
 from shipbuoy.methods.learned.features import Windows
@@ -18,7 +19,6 @@ from shipbuoy.vessel.vessel import Vessel
 
 _SHORTEST = 50.0  # s; chosen, as for the other spectral methods
 _SLOWEST_WAVES = 0.3  # rad/s; chosen: slower motion is of waves only if she overtakes them
-_UNDER_WAY = 1.5  # m/s; chosen
 
 
 def longest_leg(record: Record) -> Record:
@@ -72,5 +72,5 @@ def calm_height(window: Windows) -> float | None:
         4 * math.sqrt(np.diff(part(window.edges, _SLOWEST_WAVES)) @ power)
         for part in (np.minimum, np.maximum)
     )
-    overtaking = abs(window.speed[0]) > _UNDER_WAY and slow > 4 * CALM_HS
+    overtaking = abs(window.speed[0]) > UNDER_WAY and slow > 4 * CALM_HS
     return height if height < CALM_HS and not overtaking else None
