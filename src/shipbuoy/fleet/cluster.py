@@ -18,13 +18,20 @@ _QUEUED = 4  # jobs for each of the workers' threads; chosen
 _LEAST_QUEUED = 64  # so that workers which join late find some; chosen
 _CONNECT_TIMEOUT = 15  # s, for a scheduler; chosen
 
+# Dask's workers would give back freed memory at once, and paging it in again is slow.
+_LOCAL_SETTINGS = {
+    "distributed.worker.profile.enabled": False,
+    "distributed.nanny.pre-spawn-environ.MALLOC_TRIM_THRESHOLD_": 64_000_000,
+    "distributed.nanny.pre-spawn-environ.MALLOC_MMAP_THRESHOLD_": 32_000_000,
+}
+
 
 @contextmanager
 def connected(scheduler: str | None, workers: int) -> Iterator[Client]:
     """A client of an existing cluster, or else of a new one on loopback."""
     with ExitStack() as stack:
         if scheduler is None:
-            stack.enter_context(dask.config.set({"distributed.worker.profile.enabled": False}))
+            stack.enter_context(dask.config.set(_LOCAL_SETTINGS))
             with interrupts_held():
                 cluster = LocalCluster(
                     n_workers=min(workers, os.cpu_count() or 1),
