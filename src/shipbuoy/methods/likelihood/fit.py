@@ -52,20 +52,20 @@ class Fit:
         """Minus the log-posterior."""
         return self._cost_at(self.widths)
 
-    def quadratic(self, widths: Floats) -> tuple[float, Floats, Floats]:
-        """The posterior's cost, gradient and curvature under given prior widths."""
+    def quadratic(self, widths: Floats) -> tuple[Floats, Floats]:
+        """The posterior's gradient and curvature under given prior widths."""
         fitted, (excess, slopes) = self.likelihood, self._constraints
         precision = self.prior.precision(widths)
         gradient = fitted.gradient + precision @ self._offset + excess @ slopes
         curvature = fitted.fisher + precision
         if len(excess):
             curvature += slopes.T @ slopes.copy()  # a copy, for which BLAS is the quicker
-        return self._cost_at(widths), gradient, curvature
+        return gradient, curvature
 
     @cached_property
     def slopes(self) -> tuple[Floats, Floats]:
         """The gradient and the curvature under the fit's own widths."""
-        return self.quadratic(self.widths)[1:]
+        return self.quadratic(self.widths)
 
     @cached_property
     def covariance(self) -> Floats:
@@ -85,10 +85,10 @@ class Fit:
 
     def evidence_at(self, widths: Floats) -> float:
         """The log-probability of the data under given prior widths."""
-        cost, gradient, curvature = self.quadratic(widths)
+        gradient, curvature = self.quadratic(widths)
         factor, step, _ = dposv(curvature.T, gradient, lower=True, overwrite_a=True)
         occam = np.log(np.diagonal(factor)).sum() + self.prior.log_volume(widths)
-        return float(-cost + gradient @ step / 2 - occam)
+        return float(-self._cost_at(widths) + gradient @ step / 2 - occam)
 
     @cached_property
     def _by_widths(self) -> tuple[Floats, Floats]:

@@ -88,9 +88,8 @@ def _draws(fits: list[Fit], chances: Floats) -> Floats:
             continue
         # The last block of the curvature's factor is that of the sea alone.
         root = dpotrf(fit.slopes[1].T, lower=True)[0][first:, first:]
-        changes = dtrtrs(root, rng.standard_normal((count, freeform.SIZE)).T, lower=True, trans=1)[
-            0
-        ].T
+        normal = rng.standard_normal((count, freeform.SIZE))
+        changes = dtrtrs(root, normal.T, lower=True, trans=1)[0].T
         seas += [fit.x[first:] + changes, fit.x[first:] - changes]
     return np.vstack(seas)
 

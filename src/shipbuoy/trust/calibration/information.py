@@ -36,7 +36,7 @@ def window_information(
         residuals: The reference less the fit in those three.
         sd: Of the reference's errors; infinite where there is none.
     """
-    _, gradient, curvature = fit.quadratic(widths)
+    gradient, curvature = fit.quadratic(widths)
     cross = fit.likelihood.jacobian @ slopes.T
     hs_slopes = -np.linalg.solve(curvature, readings[0]) @ cross
     rows = readings / sd[:, None]

@@ -334,7 +334,7 @@ def _best_fit(model: Model, known: Floats | None, thorough: bool) -> Fit:
 
 def _evidence(fit: Fit) -> float:
     """Under the usual prior widths, since wider ones would absorb a fault."""
-    _, gradient, curvature = fit.quadratic(USUAL_WIDTHS)
+    gradient, curvature = fit.quadratic(USUAL_WIDTHS)
     promised = float(gradient @ np.linalg.solve(curvature, gradient)) / 2
     evidence = fit.evidence_at(USUAL_WIDTHS) - promised + min(promised, 1.0)
     return evidence if math.isfinite(evidence) else -math.inf
