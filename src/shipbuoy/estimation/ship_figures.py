@@ -7,9 +7,9 @@ import numpy as np
 
 from shipbuoy.motions.record import Record
 from shipbuoy.results.estimate import Estimate
+from shipbuoy.units import Z_90
 from shipbuoy.vessel.vessel import Vessel
 
-_ENDS = 1.645  # of a 90 % interval, in standard deviations; derived
 # How far her roll inertia may differ from that of the known pair, in the logarithm. Chosen, for a
 # radius of gyration that her loading moves by some 3 %.
 _INERTIA_ERROR = 0.06
@@ -46,4 +46,4 @@ def with_stability(
 
 
 def _ends(value: float, deviation: float) -> tuple[float, float]:
-    return value * math.exp(-_ENDS * deviation), value * math.exp(_ENDS * deviation)
+    return value * math.exp(-Z_90 * deviation), value * math.exp(Z_90 * deviation)

@@ -19,6 +19,7 @@ from shipbuoy.motions.cross_spectra import detrended, leg_spectra
 from shipbuoy.motions.log import Note
 from shipbuoy.motions.record import Record, RecordNeeds
 from shipbuoy.results.estimate import Series
+from shipbuoy.units import Z_90
 from shipbuoy.vessel.vessel import AIR_GAP, Vessel
 
 NEEDS = RecordNeeds()
@@ -63,10 +64,7 @@ def solve(record: Record, vessel: Vessel, options: Options) -> Solution:
         return calm(sea.hs_m)
     variances = spectrum * np.diff(legs[0].edges)
     error = (
-        1.645
-        / 2
-        * math.sqrt(np.sum(variances**2 / sum(leg.bins for leg in legs)))
-        / variances.sum()
+        Z_90 / 2 * math.sqrt(np.sum(variances**2 / sum(leg.bins for leg in legs))) / variances.sum()
     )
     at_rest = bool(np.abs(record.speed).max() < UNDER_WAY / 2)
     text = "One sensor gives no direction" + (

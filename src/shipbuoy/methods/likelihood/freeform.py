@@ -28,9 +28,7 @@ FIELDS = len(_NODES)
 NODE = np.concatenate(_NODES)
 FIELD = np.repeat(np.arange(FIELDS), [len(nodes) for nodes in _NODES])
 SIZE = len(NODE)
-LEVEL, FIRST_RE, FIRST_IM, SECOND_RE, SECOND_IM, SKIRTS = (
-    np.flatnonzero(field == FIELD) for field in range(FIELDS)
-)
+LEVEL, SKIRTS = np.flatnonzero(FIELD == 0), np.flatnonzero(FIELD == FIELDS - 1)
 PLACES = tuple(slice(*np.searchsorted(FIELD, [field, field + 1])) for field in range(FIELDS))
 STRIDE = np.where(FIELD == 0, 1.2, 0.6)  # the farthest that one step of a fit may go
 

@@ -13,7 +13,7 @@ from shipbuoy.methods.ptpd.options import Options
 from shipbuoy.methods.ptpd.tracker import EDGES, Track, Tracker
 from shipbuoy.motions.log import Note
 from shipbuoy.motions.record import Record, RecordNeeds
-from shipbuoy.units import TAU
+from shipbuoy.units import TAU, Z_90
 from shipbuoy.vessel.array import geometry
 from shipbuoy.vessel.vessel import Vessel
 from shipbuoy.waves.sea_state import DIRECTIONS, SeaState
@@ -24,12 +24,10 @@ NEEDS = RecordNeeds(tones=True, array=True)
 __all__ = ["NEEDS", "Options", "solve"]
 
 _OMEGA = np.sqrt(EDGES[1:] * EDGES[:-1])
-# `_Z_90` is the normal distribution's 95th percentile. The rest are chosen by judgement;
-# benchmarks/ptpd.py measures the result.
+# All chosen by judgement; benchmarks/ptpd.py measures the result.
 _LEAST_SYSTEM = 0.05  # of the energy
 _SPREADING = 60.0  # the s that is assumed
 _RESOLUTION = 0.012  # rad/s; smooths over the steps between the FFT's frequencies
-_Z_90 = 1.645
 _MODEL_ERROR = math.radians(4)  # of direction; no length of record averages it out
 _WIDEST = math.radians(30)  # half of the 90 % interval of a good direction
 
@@ -59,8 +57,8 @@ def solve(record: Record, vessel: Vessel, options: Options) -> Solution:
     stray = sum(track.energy.sum() for track in tracks[1:]) / kept
     error = math.sqrt(main.covariance[0, 0] + _MODEL_ERROR**2)
     error = math.hypot(error, stray * math.radians(sea.spread_deg))
-    half = min(_Z_90 * error, math.pi - 1e-6)
-    factor = math.exp(_Z_90 * math.sqrt(main.covariance[1, 1]) / main.state[1] / 2)
+    half = min(Z_90 * error, math.pi - 1e-6)
+    factor = math.exp(Z_90 * math.sqrt(main.covariance[1, 1]) / main.state[1] / 2)
     flags = {
         kind
         for track in tracks
