@@ -16,6 +16,7 @@ Z_90 = 1.645  # standard deviations from the middle of a normal 90 % interval to
 
 DAY = 86400.0  # s
 FOOT = 0.3048  # m
+EARTH_RADIUS = 6_371_000.0  # m
 
 
 class Units(dict[str, float]):
@@ -84,6 +85,11 @@ _Angle = TypeVar("_Angle", float, Floats)
 def wrap(angle: _Angle) -> _Angle:
     """The same angle in [-π, π)."""
     return (angle + math.pi) % TAU - math.pi
+
+
+def wrap_degrees(angle: _Angle) -> _Angle:
+    """The same angle in [-180°, 180°)."""
+    return (angle + 180.0) % 360.0 - 180.0
 
 
 def compass_degrees(angle: float) -> float:

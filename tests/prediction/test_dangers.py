@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 from ships import BUOY, COASTER
 
-from shipbuoy.prediction.dangers import DANGERS, dangers_of, length_of
+from shipbuoy.prediction.dangers import DANGERS, dangers_of
 from shipbuoy.prediction.outlook import Outlook
 from shipbuoy.units import KNOT
 from shipbuoy.waves.sea_state import Partition
@@ -107,4 +107,4 @@ def test_shallow_water_slows_the_waves():
 
 def test_a_buoy_has_no_dangers_and_a_table_alone_tells_her_length():
     assert standing(outlook((5, 11, 0), vessel=BUOY), 180, 18) == set()
-    assert length_of(replace(COASTER, particulars=None)) == pytest.approx(80, rel=0.25)
+    assert replace(COASTER, particulars=None).length == pytest.approx(80, rel=0.25)

@@ -55,7 +55,7 @@ def calibrate(
     cut = stream_windows(logs, ship, seconds(window), None, join)
     with one_blas_thread():
         loadings = by_loading(cut, ship, seas, assumed)
-        sound = [each for _, examples in loadings for each in examples]
+        sound = [each for _, windows in loadings for each in windows]
         if seas and sound and not any(tells(w.reference, w.record.has_heading) for w in sound):
             why = why_unused(seas, sound[0].record)
             raise InputError("no reference sea falls on a sound window", why, reference)
@@ -65,8 +65,8 @@ def calibrate(
                 "note", f"Loadings with fewer than {FEWEST_WINDOWS} windows are left out."
             )
         outcomes = []
-        for own, examples in enough or loadings or [(None, [])]:
+        for own, windows in enough or loadings or [(None, [])]:
             with progress_bar("Calibrating") as progress:
-                outcomes.append(learn(ship.loadings.uncalibrated(own), examples, own, progress))
+                outcomes.append(learn(ship.loadings.uncalibrated(own), windows, own, progress))
     write_calibrated(vessel, [outcome.calibration for outcome in outcomes], output)
     show("\n".join(map(describe, outcomes)))

@@ -63,7 +63,7 @@ def limit_readings(
     window: Window, vessel: Vessel, figures: Mapping[str, Figure]
 ) -> dict[Key, Reading]:
     """A reading for each of the figures that the window's samples give."""
-    covers = {motion: _cover(*_samples(window, motion)) for motion in MAIN_MOTIONS}
+    covers = {motion: _cover(*window.log.samples(motion)) for motion in MAIN_MOTIONS}
     covers = {motion: cover for motion, cover in covers.items() if cover.heard >= _LEAST_COVER}
     if not (figures and covers):
         return {}
@@ -143,12 +143,6 @@ def _course(window: Window, outlook: Outlook) -> tuple[Floats, Floats] | None:
     return None if headings is None or speeds is None else (headings, speeds)
 
 
-def _samples(window: Window, name: str) -> tuple[Floats, Floats]:
-    values = window.log.columns.get(name, np.full(len(window.log.time), np.nan))
-    present = np.isfinite(values)
-    return window.log.time[present], values[present]
-
-
 def _cover(time: Floats, values: Floats) -> _Cover:
     both = time, time[1:][values[1:] != values[:-1]]
     return _Cover(*(float(np.minimum(np.diff(own), _LONGEST_COVERED_GAP).sum()) for own in both))
@@ -156,7 +150,7 @@ def _cover(time: Floats, values: Floats) -> _Cover:
 
 def _smoothed(window: Window, name: str) -> Floats | None:
     """Her mean heading or speed up to each of `_STEADY_AGO`. A slow sender's last value holds."""
-    time, values = _samples(window, name)
+    time, values = window.log.samples(name)
     sound = ~(wild_angles if name == "heading" else wild_speeds)(time, values)
     if not sound.any():
         return None

@@ -18,7 +18,7 @@ from shipbuoy.arrays import Floats
 from shipbuoy.live import views
 from shipbuoy.live.guard import Guard
 from shipbuoy.live.guidance import guidance
-from shipbuoy.live.history import history_routes
+from shipbuoy.live.history import TimeQuery, history_routes
 from shipbuoy.live.station import Station
 from shipbuoy.store.store import Stored
 from shipbuoy.units import unix
@@ -32,7 +32,6 @@ MOST_STREAMS = 32
 _STATUS_INTERVAL = 1.0  # s between status events; chosen
 
 _Id = Annotated[int, Query(ge=0, lt=2**62, description="Only those with a higher id")]
-_Time = Annotated[datetime | None, Query(description="ISO 8601; UTC unless it says otherwise")]
 
 
 def create_app(station: Station, token: str | None) -> FastAPI:
@@ -57,8 +56,8 @@ def create_app(station: Station, token: str | None) -> FastAPI:
     @app.get("/api/estimates")
     def estimates(
         request: Request,
-        start: _Time = None,
-        end: _Time = None,
+        start: TimeQuery = None,
+        end: TimeQuery = None,
         after: _Id = 0,
         limit: Annotated[int, Query(ge=1, le=MOST_ESTIMATES)] = 1000,
     ) -> Response:
@@ -69,8 +68,8 @@ def create_app(station: Station, token: str | None) -> FastAPI:
     @app.get("/api/alarms")
     def alarms(
         request: Request,
-        start: _Time = None,
-        end: _Time = None,
+        start: TimeQuery = None,
+        end: TimeQuery = None,
         after: _Id = 0,
         limit: Annotated[int, Query(ge=1, le=MOST_ALARMS)] = 1000,
     ) -> Response:
@@ -87,7 +86,7 @@ def create_app(station: Station, token: str | None) -> FastAPI:
         return latest().result | {"stale": station.is_stale}
 
     @app.get("/api/spectrum.nc")
-    def netcdf(start: _Time = None, end: _Time = None) -> Response:
+    def netcdf(start: TimeQuery = None, end: TimeQuery = None) -> Response:
         """The latest estimate with its spectrum, or those of a time range, as NetCDF."""
         from shipbuoy.results.netcdf import write_netcdf
 

@@ -12,7 +12,7 @@ from shipbuoy.results.estimate import from_dict
 from shipbuoy.results.rows import to_csv
 from shipbuoy.store.by_time import batches, sampled
 from shipbuoy.store.store import Store
-from shipbuoy.units import unix
+from shipbuoy.units import DAY, unix
 
 MOST_DAYS = 92  # in one trend or file
 MOST_EXPORTS = 2  # at once
@@ -24,7 +24,7 @@ _TREND_FIELDS = (
     *("significant_roll_deg", "significant_pitch_deg", "significant_heave_m"),
 )
 
-_Time = Annotated[datetime | None, Query(description="ISO 8601; UTC unless it says otherwise")]
+TimeQuery = Annotated[datetime | None, Query(description="ISO 8601; UTC unless it says otherwise")]
 
 
 def history_routes(store: Store) -> APIRouter:
@@ -40,7 +40,7 @@ def history_routes(store: Store) -> APIRouter:
 
     @router.get("/page/trend", include_in_schema=False)
     def trend(
-        hours: Annotated[float, Query(ge=0.1, le=24 * MOST_DAYS)] = 6, end: _Time = None
+        hours: Annotated[float, Query(ge=0.1, le=24 * MOST_DAYS)] = 6, end: TimeQuery = None
     ) -> JSONResponse:
         last = ending(end)
         first, slot = last - 3600 * hours, 3600 * hours / _SLOTS
@@ -51,11 +51,11 @@ def history_routes(store: Store) -> APIRouter:
         return JSONResponse({"start": first, "end": last, "slot_s": slot, "points": points})
 
     @router.get("/api/estimates.csv", response_class=StreamingResponse)
-    def export(start: _Time = None, end: _Time = None) -> StreamingResponse:
+    def export(start: TimeQuery = None, end: TimeQuery = None) -> StreamingResponse:
         """The estimates whose windows end after ``start`` and by ``end``; by default, a day's."""
         last = ending(end)
-        first = last - 86400 if start is None else unix(start)
-        if not 0 < last - first <= MOST_DAYS * 86400:
+        first = last - DAY if start is None else unix(start)
+        if not 0 < last - first <= MOST_DAYS * DAY:
             raise HTTPException(422, f"Give a start up to {MOST_DAYS} days before the end.")
         if len(exports) >= MOST_EXPORTS:
             raise HTTPException(503, "Other files are being exported. Try again shortly.")

@@ -5,7 +5,7 @@ import sys
 import time
 from collections import deque
 
-from shipbuoy.results.text import printable
+from shipbuoy.results.text import lapse, printable
 from shipbuoy.units import iso, utc
 
 _MOST_WAITING = 10_000  # lines
@@ -34,7 +34,7 @@ class Journal:
             self._faults[name] = self._faults.get(name, (now,))[0], now
         for name, (first, last) in list(self._faults.items()):
             if name not in faults and (is_last or now - last > _FAULT_LINGERS):
-                self.tell(f"fault ended: {name}: It stood for {span(last - first)}.")
+                self.tell(f"fault ended: {name}: It stood for {lapse(last - first)}.")
                 del self._faults[name]
 
     def write(self) -> None:
@@ -44,11 +44,3 @@ class Journal:
             with contextlib.suppress(OSError, ValueError, AttributeError):
                 sys.stderr.write(line)
                 sys.stderr.flush()
-
-
-def span(seconds: float) -> str:
-    """A length of time, in a unit that suits it."""
-    for unit, length in (("days", 86400), ("h", 3600), ("min", 60)):
-        if seconds >= 2 * length:
-            return f"{seconds / length:,.0f} {unit}"
-    return f"{seconds:.0f} s"

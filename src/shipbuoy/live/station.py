@@ -11,10 +11,11 @@ from typing import Literal
 from shipbuoy.live.alarms_watch import Watch
 from shipbuoy.live.estimator import Estimator
 from shipbuoy.live.inputs import Inbox, Input
-from shipbuoy.live.journal import Journal, span
+from shipbuoy.live.journal import Journal
 from shipbuoy.live.recorder import Recorder
 from shipbuoy.live.send import Output
 from shipbuoy.pipeline import Pipeline
+from shipbuoy.results.text import lapse
 from shipbuoy.store.store import Store
 
 SILENCE = 8.0  # s without motions; chosen
@@ -152,7 +153,7 @@ class Station:
         if recorder.moved is None:
             faults.append(("silent", "No motions have arrived yet."))
         elif self.is_silent:
-            faults.append(("silent", f"No motions for {span(now - recorder.moved)}."))
+            faults.append(("silent", f"No motions for {lapse(now - recorder.moved)}."))
         faults += [("input", f"{each.name}: {each.fault}.") for each in self.inputs if each.fault]
         dropped, read = recorder.garbage
         if dropped >= 3 and dropped > _MOST_DROPPED_SHARE * (dropped + read):
@@ -167,16 +168,16 @@ class Station:
         if recorder.jumped and now - recorder.jumped[0] < _JUMP_SHOWN:
             step = recorder.jumped[1]
             way = "ahead" if step > 0 else "back"
-            faults.append(("clock", f"The sensors' clock jumped {way} by {span(abs(step))}."))
+            faults.append(("clock", f"The sensors' clock jumped {way} by {lapse(abs(step))}."))
         if recorder.new_day and now - recorder.new_day[0] < _JUMP_SHOWN:
             notices.append(("midnight", f"The date has changed to {recorder.new_day[1]} (UTC)."))
         due = self.estimator.schedule.due
         if self.is_stale and not self.is_silent and recorder.latest is not None:
             wait = None if due is None else due - recorder.latest
             if wait is not None and wait < -_OVERDUE and not fault:
-                notices.append(("behind", f"The estimates are {span(-wait)} behind."))
+                notices.append(("behind", f"The estimates are {lapse(-wait)} behind."))
             elif wait is not None and wait > 0:
-                notices.append(("gathering", f"Gathering motions: an estimate in {span(wait)}."))
+                notices.append(("gathering", f"Gathering motions: an estimate in {lapse(wait)}."))
         notices += [
             ("output", f"Not sent to {o.name}: {o.fault}.") for o in self.outputs if o.fault
         ]

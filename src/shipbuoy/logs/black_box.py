@@ -11,7 +11,7 @@ from shipbuoy.logs.faults import Faults
 from shipbuoy.logs.rows import Rows
 from shipbuoy.motions.log import Note, concatenate
 from shipbuoy.store.format import unpack
-from shipbuoy.store.reading import reading
+from shipbuoy.store.reading import reading, unreadable
 
 _BATCH = 2000  # blocks
 
@@ -43,5 +43,4 @@ def read(
     except InputError:
         raise
     except (sqlite3.Error, zlib.error, ValueError) as error:
-        mend = "Check that it is whole, and copy it together with any -wal file."
-        raise InputError(f"cannot be read as a store ({error})", mend, path) from error
+        raise unreadable(path, error) from error

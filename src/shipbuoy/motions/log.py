@@ -61,6 +61,13 @@ class MotionLog:
         """The names of the columns that are not navigation."""
         return tuple(name for name in self.columns if name not in NAVIGATION)
 
+    def samples(self, name: str) -> tuple[Floats, Floats]:
+        """The times and the values that a column has. One that the log lacks has none."""
+        if (values := self.columns.get(name)) is None:
+            return np.empty(0), np.empty(0)
+        present = np.isfinite(values)
+        return self.time[present], values[present]
+
     def motion_times(self) -> Floats:
         """The times at which any response has a value."""
         present = np.zeros(len(self.time), bool)

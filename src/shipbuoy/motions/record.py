@@ -19,9 +19,9 @@ from shipbuoy.motions.wind import Passage, Wind, wind_of
 from shipbuoy.motions.windows import Window
 from shipbuoy.units import KNOT
 from shipbuoy.vessel.inertial import split_sensor
+from shipbuoy.vessel.raos.base import CORE_MOTIONS
 from shipbuoy.vessel.vessel import AIR_GAP, SPEED_MARGIN, Vessel
 
-_CORE = ("heave", "roll", "pitch")
 # All chosen.
 _LEAST_USABLE = 150.0  # s, or half of a shorter window
 _ENOUGH_RESPONSES = 3
@@ -170,21 +170,19 @@ def open_questions(window: Window, vessel: Vessel) -> list[Note]:
     """What her file marks as unsure. It casts doubt where the channel bears on this window."""
     notes = []
     for name, text in vessel.conventions.unsure.items():
-        values = _samples(window.log, name, 0.0)[1]
+        values = window.log.samples(name)[1]
         matters = len(values) > 0 and (name != "speed" or np.median(np.abs(values)) > _AT_REST)
         notes.append(Note(f"{text} (See unsure under [log.{name}] in the vessel file.)", matters))
     return notes
 
 
-def _samples(log: MotionLog, name: str, origin: float) -> tuple[Floats, Floats]:
-    if (values := log.columns.get(name)) is None:
-        return np.empty(0), np.empty(0)
-    present = np.isfinite(values)
-    return log.time[present] - origin, values[present]
+def _from_start(window: Window, name: str) -> tuple[Floats, Floats]:
+    time, values = window.log.samples(name)
+    return time - window.start, values
 
 
 def _through_water(log: MotionLog) -> bool:
-    own, ground = (_samples(log, name, 0.0)[1] for name in ("speed", GROUND_SPEED))
+    own, ground = (log.samples(name)[1] for name in ("speed", GROUND_SPEED))
     return bool(len(own) and len(ground) and not np.array_equal(own, ground))
 
 
@@ -199,15 +197,15 @@ def _channels(
     channels, left_out, absent = {}, {}, []
     array = [n for n in vessel.usable if split_sensor(n)[1] and _has_values(window.log, n)]
     # On a rigid hull, an array says no more to a model than heave, roll and pitch do.
-    own = all(any(_has_values(window.log, n) for n in vessel.choices(m)) for m in _CORE)
+    own = all(any(_has_values(window.log, n) for n in vessel.choices(m)) for m in CORE_MOTIONS)
     for wanted in vessel.responses:
         if split_sensor(wanted)[1] and own and not needs.array:
             continue
         logged = (n for n in vessel.choices(wanted) if _has_values(window.log, n))
         name = next(logged, wanted)
-        time, values = _samples(window.log, name, window.start)
+        time, values = _from_start(window, name)
         if name not in window.log.columns:
-            if name in (*_CORE, AIR_GAP) and not vessel.follows_surface and not array:
+            if name in (*CORE_MOTIONS, AIR_GAP) and not vessel.follows_surface and not array:
                 absent.append(f"The log has no {name} column.")
         elif len(time) < LEAST_SAMPLES:
             text = f"The {name} has next to no values in this window."
@@ -243,7 +241,7 @@ def _report_left_out(left_out: dict[str, Note], remaining: int, notes: list[Note
 
 
 def _navigation(window: Window, name: str, grid: Floats, notes: list[Note]) -> Floats | None:
-    time, values = _samples(window.log, name, window.start)
+    time, values = _from_start(window, name)
     wild = (wild_angles if name == "heading" else wild_speeds)(time, values)
     if wild.any():
         text = f"The {name} is wild in {wild.sum()} of its samples, which are left out."

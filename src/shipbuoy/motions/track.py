@@ -4,9 +4,8 @@ import numpy as np
 
 from shipbuoy.arrays import Complexes, Floats
 from shipbuoy.motions.log import MotionLog
-from shipbuoy.units import KNOT
+from shipbuoy.units import EARTH_RADIUS, KNOT
 
-_EARTH_RADIUS = 6_371_000.0  # m
 # All chosen.
 _BASELINE = 120.0  # s; long enough for the waves and a receiver's noise not to show
 _KEEPING_STATION = 0.5 * KNOT
@@ -20,7 +19,7 @@ def ground_velocity(time: Floats, latitude: Floats, longitude: Floats) -> Comple
     after = np.maximum(np.searchsorted(time, time + _BASELINE / 2) - 1, np.arange(len(time)) + 1)
     before, after = np.maximum(before, 0), np.minimum(after, len(time) - 1)
     east = (np.unwrap(longitude)[after] - np.unwrap(longitude)[before]) * np.cos(latitude)
-    way = _EARTH_RADIUS * (latitude[after] - latitude[before] + 1j * east)
+    way = EARTH_RADIUS * (latitude[after] - latitude[before] + 1j * east)
     return np.asarray(way / np.maximum(time[after] - time[before], 1e-3))
 
 

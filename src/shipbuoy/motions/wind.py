@@ -120,10 +120,10 @@ def _mean(place: Floats, wind: Complexes, height: float, in_frame: bool, from_no
 
 def _readings(log: MotionLog, speed_name: str, angle_name: str) -> tuple[Floats, Floats, Floats]:
     """The times, speeds and angles of a pair's sound samples. Without a name, angles are zero."""
-    time, speed = _samples(log, speed_name)
+    time, speed = log.samples(speed_name)
     sound = ~wild_winds(speed)
     time, speed = time[sound], speed[sound]
-    angle = _nearest(*_samples(log, angle_name), time) if angle_name else np.zeros(len(time))
+    angle = _nearest(*log.samples(angle_name), time) if angle_name else np.zeros(len(time))
     paired = np.isfinite(angle)
     return time[paired], speed[paired], angle[paired]
 
@@ -132,20 +132,13 @@ def _velocity(log: MotionLog, passage: Passage, time: Floats, heading: Floats) -
     """Hers over ground, as far as the log tells it; else she goes where she heads."""
     if passage.speed is None:
         return None
-    at, ground = _samples(log, GROUND_SPEED)
+    at, ground = log.samples(GROUND_SPEED)
     sound = ~wild_speeds(at, ground)
     ground = _nearest(at[sound], ground[sound], time)
     speed = np.where(np.isfinite(ground), ground, np.interp(time, passage.time, passage.speed))
-    course = _nearest(*_samples(log, "course"), time)
+    course = _nearest(*log.samples("course"), time)
     known = np.isfinite(course) & (passage.heading is not None)
     return np.where(known, np.abs(speed) * np.exp(1j * course), speed * np.exp(1j * heading))
-
-
-def _samples(log: MotionLog, name: str) -> tuple[Floats, Floats]:
-    if name not in log.columns:
-        return np.empty(0), np.empty(0)
-    present = np.isfinite(log.columns[name])
-    return log.time[present], log.columns[name][present]
 
 
 def _nearest(time: Floats, values: Floats, wanted: Floats) -> Floats:

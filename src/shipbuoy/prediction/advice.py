@@ -8,7 +8,7 @@ from typing import Literal
 import numpy as np
 
 from shipbuoy.arrays import Floats, Mask
-from shipbuoy.prediction.dangers import DANGERS, dangers_of, length_of
+from shipbuoy.prediction.dangers import DANGERS, dangers_of
 from shipbuoy.prediction.diagram import Diagram
 from shipbuoy.results.text import joined
 from shipbuoy.units import GRAVITY, KNOT, TAU
@@ -140,7 +140,7 @@ class _Choices:
 
     @cached_property
     def _allowed(self) -> Mask:
-        speeds, length = self.diagram.speeds, length_of(self.diagram.outlook.vessel)
+        speeds, length = self.diagram.speeds, self.diagram.outlook.vessel.length
         steerage = min(_STEERAGE_FROUDE_NUMBER * math.sqrt(GRAVITY * length), self.speed)
         rows = (speeds >= steerage) & (speeds <= self.speed + _MOST_FASTER + 1e-9)
         rows &= (np.abs(speeds - self.speed) >= _NO_SPEED - 1e-9) & (self.speed >= _AT_REST)

@@ -10,8 +10,7 @@ import numpy as np
 
 from shipbuoy.arrays import Floats, Mask
 from shipbuoy.prediction.outlook import Outlook
-from shipbuoy.units import GRAVITY, KNOT, TAU
-from shipbuoy.vessel.vessel import Vessel
+from shipbuoy.units import KNOT, TAU, wrap_degrees
 from shipbuoy.waves.dispersion import encounter_frequency, relative_heading, wavenumber
 from shipbuoy.waves.sea_state import Partition
 
@@ -71,13 +70,6 @@ DANGERS = {
 }
 
 
-def length_of(vessel: Vessel) -> float:
-    """Her length in metres; without particulars, that which her heave RAO suggests."""
-    if vessel.particulars is not None:
-        return vessel.particulars.length
-    return TAU * GRAVITY / vessel.hull_frequency**2
-
-
 def dangers_of(outlook: Outlook, headings: Floats, speeds: Floats) -> dict[str, Mask]:
     """By name, where each danger stands: shape (speeds, headings), which are in m/s and radians.
 
@@ -100,7 +92,7 @@ def _alike(one: Partition, other: Partition) -> bool:
     """An estimate may split one train of waves in two, each too low to count."""
     if one.mean_from_deg is None or other.mean_from_deg is None:
         return False
-    apart = abs((one.mean_from_deg - other.mean_from_deg + 180) % 360 - 180)
+    apart = abs(wrap_degrees(one.mean_from_deg - other.mean_from_deg))
     return apart <= _ALIKE_DEG and 1 / _ALIKE_PERIOD <= one.tp_s / other.tp_s <= _ALIKE_PERIOD
 
 
@@ -108,7 +100,7 @@ def _judged(
     outlook: Outlook, height: float, period: float, beta: Floats, speed: float
 ) -> dict[str, Mask]:
     """The dangers that one system is high and long enough for, by relative heading."""
-    length, depth, omega = length_of(outlook.vessel), outlook.vessel.depth, TAU / period
+    length, depth, omega = outlook.vessel.length, outlook.vessel.depth, TAU / period
     if height < max(_LEAST_HEIGHT * length, min(_SLIGHT_SEA, _HIGH_WAVES_HEIGHT * length)):
         return {}
     wave_length = TAU / float(wavenumber(omega, depth))

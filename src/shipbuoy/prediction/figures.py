@@ -68,9 +68,8 @@ def _obstacle(quantity: Quantity, vessel: Vessel) -> str:
     if key := lacking(quantity):
         return f"The {quantity.label} is not judged; give {key} under [point.{point.name}]."
     if quantity.signal == "lateral":
-        return "Her RAOs have no roll, so no lateral acceleration is predicted." * (
-            "roll" not in known
-        )
+        text = "Her RAOs have no roll, so no lateral acceleration is predicted."
+        return "" if "roll" in known else text
     missing = " or ".join(motion for motion in _vertical(point) if motion not in known)
     what = f"nothing that rests on the vertical motion at the {point.name} is predicted"
     return f"Her RAOs have no {missing}, so {what}." * bool(missing)

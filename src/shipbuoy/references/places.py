@@ -4,9 +4,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from shipbuoy.arrays import Floats
+from shipbuoy.units import EARTH_RADIUS
 
 NEAR_KM = 50.0  # within which a station's sea is hers. Chosen
-EARTH_KM = 6371.0
+EARTH_KM = EARTH_RADIUS / 1000
 
 
 def on_sphere(latitude: ArrayLike, longitude: ArrayLike) -> Floats:

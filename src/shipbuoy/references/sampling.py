@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from shipbuoy.arrays import Floats
 from shipbuoy.references.places import EARTH_KM, NEAR_KM, on_sphere
 from shipbuoy.references.variables import VERSIONS
+from shipbuoy.units import wrap_degrees
 
 _MOST_READ = 2_000_000  # values at once
 
@@ -103,7 +104,7 @@ def at_stations(
 
 def spacing(axis: Floats) -> float:
     """An axis's usual step in degrees."""
-    return float(np.median(np.abs((np.diff(axis) + 180) % 360 - 180))) if axis.size > 1 else 0.0
+    return float(np.median(np.abs(wrap_degrees(np.diff(axis))))) if axis.size > 1 else 0.0
 
 
 def _gather(variable: xr.DataArray, indexes: Indexes) -> Floats:

@@ -77,9 +77,7 @@ def plot_raos(vessel: Vessel, table: RaoTable, speed: float, path: str | os.Path
             for values, (beta, (words, colour)) in zip(rao, _HEADINGS.items(), strict=True):
                 label = f"{beta}° {words}"
                 line = "--" if beta < 90 else "-"  # at rest, they can hide those from ahead
-                amplitude.plot(
-                    omega / TAU, np.abs(values) * factor, line, color=colour, label=label
-                )
+                amplitude.plot(hertz, np.abs(values) * factor, line, color=colour, label=label)
                 phase.plot(hertz, _phase(values, np.abs(rao).max()), line, color=colour)
             amplitude.set_title(
                 short_name(name) + ("" if name in vessel.responses else " (unused)")

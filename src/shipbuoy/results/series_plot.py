@@ -14,6 +14,7 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator
 from shipbuoy.arrays import Floats, Mask
 from shipbuoy.results.estimate import Estimate
 from shipbuoy.results.figures import AMBER, INK, RED, SEA, short_name
+from shipbuoy.units import wrap_degrees
 from shipbuoy.waves.sea_state import SeaState
 
 _LOG_COLOURS = (SEA, "#2a9d78", "#7d55a8", "#5b6770")
@@ -116,7 +117,7 @@ def _values(estimates: Sequence[Estimate], name: str) -> tuple[Floats, Floats, F
     if not name.endswith("_deg"):
         return value, low, high
     centre = np.angle(np.nansum(np.exp(1j * np.radians(value))), deg=True)
-    centred = (value - centre + 180) % 360 - 180 + centre
+    centred = wrap_degrees(value - centre) + centre
     return centred, centred - (value - low) % 360, centred + (high - value) % 360
 
 

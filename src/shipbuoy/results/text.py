@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 
+from shipbuoy.units import DAY
 from shipbuoy.vessel.inertial import motion_of, order_of
 from shipbuoy.vessel.raos.base import MOTIONS, ROTATIONS
 
@@ -70,3 +71,12 @@ def listed(names: Sequence[str], most: int = 5) -> str:
 def joined(words: Sequence[str], joint: str) -> str:
     """Words as a sentence has them, with "and" or "or" before the last."""
     return f" {joint} ".join(filter(None, (", ".join(words[:-1]), *words[-1:])))
+
+
+def lapse(seconds: float) -> str:
+    """A length of time, in a unit that suits it."""
+    for unit, length in (("days", DAY), ("h", 3600), ("min", 60)):
+        if seconds >= 2 * length:
+            digits = int(unit != "min" and seconds < 10 * length)
+            return f"{seconds / length:,.{digits}f}".removesuffix(".0") + f" {unit}"
+    return f"{seconds:.0f} s"

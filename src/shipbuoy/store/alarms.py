@@ -5,8 +5,7 @@ import sqlite3
 from dataclasses import dataclass, fields
 from typing import Any
 
-from shipbuoy.errors import InputError
-from shipbuoy.store.reading import reading
+from shipbuoy.store.reading import reading, unreadable
 from shipbuoy.units import iso, utc
 
 # The codes of a measured and of a predicted figure over its limit. A danger's code is its name.
@@ -62,5 +61,4 @@ def read_alarms(path: str, start: float = -math.inf, end: float = math.inf) -> l
                 return []
             return [Alarm(*row) for row in store.execute(OF_SPAN, (start, end, 0, -1))]
     except sqlite3.Error as error:
-        mend = "Check that it is whole, and copy it together with any -wal file."
-        raise InputError(f"cannot be read as a store ({error})", mend, path) from error
+        raise unreadable(path, error) from error

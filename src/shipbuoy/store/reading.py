@@ -47,6 +47,12 @@ def reading(path: str) -> Iterator[sqlite3.Connection]:
         yield store
 
 
+def unreadable(path: str, error: Exception) -> InputError:
+    """What to raise for a store that SQLite, or a block's decoder, has failed on."""
+    mend = "Check that it is whole, and copy it together with any -wal file."
+    return InputError(f"cannot be read as a store ({error})", mend, path)
+
+
 def uri_of(path: PurePath, options: str) -> str:
     """An absolute path for SQLite, which takes no host: that of a UNC path stays in the path."""
     text = quote(os.fsencode(path.as_posix()), safe="/:")

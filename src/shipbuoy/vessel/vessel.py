@@ -105,6 +105,13 @@ class Vessel:
             return hull_frequency_of(self.raos)
         return float(np.sqrt(TAU * GRAVITY / self.particulars.length))
 
+    @property
+    def length(self) -> float:
+        """In metres. Without particulars, it is the length that her heave RAO suggests."""
+        if self.particulars is None:
+            return TAU * GRAVITY / self.hull_frequency**2
+        return self.particulars.length
+
     @cached_property
     def roll_period(self) -> float | None:
         """The natural period of her RAOs' roll in seconds; None if they have none."""

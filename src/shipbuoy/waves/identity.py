@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass, field, replace
 
+from shipbuoy.units import wrap_degrees
 from shipbuoy.waves.sea_state import Partition
 
 # All chosen.
@@ -26,7 +27,7 @@ class Known:
         """Under 1, the system is this one."""
         turn = 0.0
         if self.from_deg is not None and system.mean_from_deg is not None:
-            turn = (system.mean_from_deg - self.from_deg + 180) % 360 - 180
+            turn = wrap_degrees(system.mean_from_deg - self.from_deg)
         return math.hypot(math.log(system.tp_s / self.tp_s) / _ALIKE[0], turn / _ALIKE[1])
 
 

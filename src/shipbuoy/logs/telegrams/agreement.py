@@ -8,6 +8,7 @@ import numpy as np
 
 from shipbuoy.logs.telegrams.reading import Reading, remember
 from shipbuoy.logs.telegrams.sources import COMPASS_CLASSES, Choice, Source
+from shipbuoy.units import wrap_degrees
 
 UNDER_WAY = 3.0  # kn over ground, above which her course tells of her heading; chosen
 
@@ -192,4 +193,4 @@ def _heading(source: Source) -> float:
 
 
 def _between(one: float, other: float) -> float:
-    return abs((one - other + 180) % 360 - 180)
+    return abs(wrap_degrees(one - other))

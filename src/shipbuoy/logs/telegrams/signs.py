@@ -25,13 +25,9 @@ def documented(kind: str, name: str) -> Column:
 
 def carried(kind: str) -> tuple[str, ...]:
     """The motions that a kind of motion telegram sends."""
-    return (
-        CORE_MOTIONS
-        if kind in WITH_HEAVE
-        else CORE_MOTIONS[:1]
-        if kind in HEAVE_ALONE
-        else CORE_MOTIONS[1:]
-    )
+    if kind in WITH_HEAVE:
+        return CORE_MOTIONS
+    return ("heave",) if kind in HEAVE_ALONE else ("roll", "pitch")
 
 
 def is_declared(name: str, conventions: Conventions) -> bool:

@@ -21,7 +21,7 @@ from shipbuoy.methods.learned.seas import draw_seas
 from shipbuoy.methods.likelihood.fitting import band_stiffness, freeform
 from shipbuoy.motions.cross_spectra import leg_spectra
 from shipbuoy.motions.record import Record
-from shipbuoy.units import GRAVITY, TAU
+from shipbuoy.units import TAU
 from shipbuoy.vessel.inertial import order_of
 from shipbuoy.vessel.raos.resonance import resonances
 from shipbuoy.vessel.uncertainty import rao_uncertainty, smooth_curves
@@ -175,7 +175,7 @@ def _as_sensed(
     if "heave" not in responses or vessel.follows_surface:
         return spectra
     heave, scales = responses.index("heave"), forward.response_scales(vessel, responses)
-    length = TAU * GRAVITY / vessel.hull_frequency**2
+    length = vessel.length
     for name, error in zip(("pitch", "roll"), _PLACE_ERROR, strict=True):
         if name in responses:
             other = responses.index(name)

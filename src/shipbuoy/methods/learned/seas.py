@@ -44,8 +44,8 @@ def draw_seas(vessel: Vessel, count: int, rng: np.random.Generator) -> Floats:
         kept.append(seas[(rng.random(number) < chance) & (_HEIGHTS[0] < hs) & (hs < _HEIGHTS[1])])
     pool = np.vstack(kept)
     seas = pool[np.resize(rng.permutation(len(pool)), count)]
-    length = TAU * GRAVITY / vessel.hull_frequency**2
-    sheltered = np.flatnonzero(rng.random(count) < _SHELTERED * min(_SMALL_SHIP / length, 1) ** 2)
+    share = _SHELTERED * min(_SMALL_SHIP / vessel.length, 1) ** 2
+    sheltered = np.flatnonzero(rng.random(count) < share)
     seas[sheltered[:, None], freeform.LEVEL] += 2 * np.log(
         rng.uniform(*_LOWERED, (len(sheltered), 1))
     )

@@ -17,7 +17,7 @@ from shipbuoy.methods.likelihood.model import Model
 from shipbuoy.methods.likelihood.posterior import Posterior
 from shipbuoy.methods.likelihood.search import merit
 from shipbuoy.motions.log import Note
-from shipbuoy.units import wrap
+from shipbuoy.units import wrap, wrap_degrees
 from shipbuoy.waves.sea_state import BREAKING_STEEPNESS, SeaState, steepness
 
 Blindness = Literal["side", "direction"] | None
@@ -86,7 +86,7 @@ def ambiguity(blind: Blindness, model: Model, sea: SeaState) -> Note | None:
     names, heading = " and ".join(model.responses), model.heading
     if blind != "side":
         return blind and Note(f"The direction of the waves cannot be told from {names} alone.")
-    off_bow = abs((sea.mean_from_deg - math.degrees(heading) + 180) % 360 - 180)
+    off_bow = abs(wrap_degrees(sea.mean_from_deg - math.degrees(heading)))
     if not 5 < off_bow < 175:
         return None
     return Note(

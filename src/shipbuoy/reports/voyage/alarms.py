@@ -6,9 +6,10 @@ from dataclasses import fields
 import pandas as pd
 
 from shipbuoy.errors import InputError
-from shipbuoy.reports.voyage.markup import amount, duration, lapse, note, table, tag
+from shipbuoy.reports.voyage.markup import amount, duration, note, table, tag
 from shipbuoy.reports.voyage.statistics import hours
 from shipbuoy.results.rows import as_text
+from shipbuoy.results.text import lapse
 from shipbuoy.store.alarms import PREDICTED, Alarm, read_alarms
 
 MOST_LISTED = 200

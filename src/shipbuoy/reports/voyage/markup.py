@@ -13,7 +13,6 @@ from matplotlib.figure import Figure
 from shipbuoy.results.figures import AMBER, GREY, INK, STYLE
 from shipbuoy.results.fonts import fit_fonts
 from shipbuoy.results.text import printable
-from shipbuoy.units import DAY
 
 _POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
 _WIDE = 9  # inches; a phone scrolls such a figure, which would be too small to read
@@ -85,15 +84,6 @@ def duration(hours: float) -> str:
     if 0 < hours < 0.05:
         return "<0.1"
     return f"{hours:,.0f}" if hours >= 100 or not hours else f"{hours:.1f}"
-
-
-def lapse(seconds: float) -> str:
-    """A length of time, in a unit that suits it."""
-    for unit, length in (("days", DAY), ("h", 3600), ("min", 60)):
-        if seconds >= 2 * length:
-            digits = int(unit != "min" and seconds < 10 * length)
-            return f"{seconds / length:,.{digits}f}".removesuffix(".0") + f" {unit}"
-    return f"{seconds:.0f} s"
 
 
 def amount(value: float | None, unit: str) -> str:

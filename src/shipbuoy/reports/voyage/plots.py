@@ -13,6 +13,7 @@ from shipbuoy.arrays import Floats
 from shipbuoy.reports.voyage.statistics import classes, from_bow, rose, seconds
 from shipbuoy.reports.voyage.time_axis import TimeAxis
 from shipbuoy.results.figures import AMBER, GREY, INK, PALE, RED, SEA
+from shipbuoy.units import wrap_degrees
 
 LABELS = {
     "hs_m": "Hs, m",
@@ -129,7 +130,7 @@ def track(windows: pd.DataFrame, figure: Figure) -> None:
         axes.annotate(word, place, (6, 6), textcoords="offset points", weight="bold")
     axes.update_datalim([(east[0] + d, north[0] + d) for d in (-0.01, 0.01)])
     axes.set_aspect(1 / max(np.cos(np.radians(north.mean())), 0.1), adjustable="datalim")
-    axes.xaxis.set_major_formatter(FuncFormatter(lambda x, _: _place((x + 180) % 360 - 180, "WE")))
+    axes.xaxis.set_major_formatter(FuncFormatter(lambda x, _: _place(wrap_degrees(x), "WE")))
     axes.yaxis.set_major_formatter(FuncFormatter(lambda y, _: _place(y, "SN") * int(abs(y) <= 90)))
     _legend(figure, size)
 

@@ -14,7 +14,6 @@ from shipbuoy.reports.voyage.markup import (
     duration,
     hours_table,
     image,
-    lapse,
     note,
     share,
     table,
@@ -23,6 +22,7 @@ from shipbuoy.reports.voyage.markup import (
 from shipbuoy.reports.voyage.reading import QUALITIES, WAVES
 from shipbuoy.reports.voyage.statistics import agreement, profile, scatter_table
 from shipbuoy.reports.voyage.time_axis import TimeAxis
+from shipbuoy.results.text import lapse
 
 SUMMARY = ("From, UTC", "To", "Windows", "Hours", "Good", "Mean good Hs, m", "Highest good Hs, m")
 _MOST_WARNINGS = 15

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from shipbuoy.arrays import Floats
+from shipbuoy.units import wrap_degrees
 
 HEADINGS = ("Head", "Bow", "Beam", "Quartering", "Following")
 
@@ -43,7 +44,7 @@ def agreement(found: Floats, reference: Floats, angle: bool = False) -> Agreemen
     error, mean = (found - reference)[both], float(reference[both].mean())
     bias = float(error.mean())
     if angle:
-        error = (error + 180) % 360 - 180
+        error = wrap_degrees(error)
         bias = float(np.angle(np.exp(1j * np.radians(error)).sum(), deg=True))
     scatter = math.nan if angle or mean <= 0 or len(error) < 2 else float(error.std()) / mean
     return Agreement(len(error), bias, float(np.sqrt(np.mean(error**2))), scatter)

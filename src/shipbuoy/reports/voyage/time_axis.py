@@ -10,9 +10,9 @@ from matplotlib.dates import AutoDateLocator, ConciseDateFormatter, date2num
 from matplotlib.patches import Rectangle
 
 from shipbuoy.arrays import Floats
-from shipbuoy.reports.voyage.markup import lapse
 from shipbuoy.reports.voyage.statistics import hours, seconds
 from shipbuoy.results.figures import GREY
+from shipbuoy.results.text import lapse
 from shipbuoy.units import DAY
 
 MOST_CUTS = 40

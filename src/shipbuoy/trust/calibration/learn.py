@@ -123,7 +123,7 @@ def learn(
     logged = {name for window in windows for name in window.fit.model.motions}
     responses = tuple(name for name in base.raos.responses if name in logged)
     unknowns = Unknowns(
-        base, responses, float(np.mean([e.record.speed.mean() for e in measurements]))
+        base, responses, float(np.mean([each.record.speed.mean() for each in measurements]))
     )
     z, vessel, pooled = np.zeros(len(unknowns.sd)), base, _START_WIDTHS
     for done in range(_ROUNDS):

@@ -6,7 +6,7 @@ import numpy as np
 
 from shipbuoy.arrays import Complexes, Floats
 from shipbuoy.estimation.forward import CELL_OMEGA
-from shipbuoy.units import GRAVITY, TAU
+from shipbuoy.units import TAU
 from shipbuoy.vessel.calibration import TERMS, Calibration, PeakCorrection, ResponseCorrection
 from shipbuoy.vessel.raos.base import ROTATIONS
 from shipbuoy.vessel.raos.calibrated import fingerprint
@@ -36,7 +36,7 @@ class Unknowns:
         self._node_curves, self.actions = smooth_curves(base, responses, _NODES)
         self.cell_curves = smooth_curves(base, responses, CELL_OMEGA)[0]
         self.nominal = {n: r for n, r in resonances(base.raos, speed).items() if n in responses}
-        length = TAU * GRAVITY / base.hull_frequency**2
+        length = base.length
         ship = not base.follows_surface
         roll = self.nominal.get("roll")
         self.peak_nodes = (_PEAK_NODES * roll.omega).round(4) if roll else np.empty(0)

@@ -26,7 +26,9 @@ _LEAST_YAW = 0.03  # of her roll or pitch, whichever is less; no ship in waves y
 def other_unit(samples: Sequence[Sample], setup: Setup) -> Hypothesis | None:
     """That the heading is in the unit that a setup does not give it; None if it cannot be."""
     column = dict(setup.columns).get("heading")
-    logged = [own for sample in samples if len((own := _logged(sample, "heading"))[0]) > 1]
+    logged = [
+        own for sample in samples if len((own := sample.window.log.samples("heading"))[0]) > 1
+    ]
     if column is None or not logged:
         return None
     low, high = min(v.min() for _, v in logged), max(v.max() for _, v in logged)
@@ -55,12 +57,6 @@ def swing(heading: Floats, count: int) -> float:
     return float(np.median(np.abs(heading - moving_mean(heading, max(count, 3)))))
 
 
-def _logged(sample: Sample, name: str) -> tuple[Floats, Floats]:
-    log = sample.window.log
-    values = log.columns.get(name, np.full(len(log.time), np.nan))
-    return log.time[np.isfinite(values)], values[np.isfinite(values)]
-
-
 def _yaw(time: Floats, heading: Floats) -> float:
     """How far the logged numbers usually swing about her course; zero if they do not swing."""
     if np.mean(np.diff(heading) != 0) < 0.2:
@@ -74,7 +70,9 @@ def _tilt(samples: Sequence[Sample], setup: Setup) -> float:
     sizes = []
     for name, column in setup.columns:
         if name in ("roll", "pitch"):
-            logged = [values for sample in samples if len(values := _logged(sample, name)[1])]
+            logged = [
+                values for sample in samples if len(values := sample.window.log.samples(name)[1])
+            ]
             swings = [np.median(np.abs(values - np.median(values))) for values in logged]
             sizes.append(math.degrees(abs(column.scale(name)) * np.median(swings or [0.0])))
     return min(sizes, default=0.0)

@@ -13,7 +13,6 @@ from shipbuoy.arrays import Floats
 from shipbuoy.methods.likelihood.fitting import Fit, pack, unpack
 from shipbuoy.trust.check.hypotheses import Setup
 from shipbuoy.trust.check.scoring import Scorer
-from shipbuoy.units import GRAVITY, TAU
 from shipbuoy.vessel.vessel import Vessel
 
 # Chosen by judgement; benchmarks/check.py measures the result.
@@ -23,10 +22,8 @@ _STEPS = 3
 
 def hull_size(vessel: Vessel) -> tuple[float, float]:
     """Her length and breadth, from her RAOs if the file does not give them."""
-    if vessel.particulars is not None:
-        return vessel.particulars.length, vessel.particulars.breadth
-    length = TAU * GRAVITY / vessel.hull_frequency**2
-    return length, length / 5
+    hull = vessel.particulars
+    return vessel.length, hull.breadth if hull else vessel.length / 5
 
 
 def best_position(scorer: Scorer, setup: Setup) -> Setup | None:

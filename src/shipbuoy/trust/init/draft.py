@@ -69,9 +69,8 @@ class Draft:
             for change in period.changes:
                 table = self._document[change.table] if change.table else self._document
                 value = tomlkit.item(change.value)
-                value.comment(
-                    "Her motions show this." if change.key == "roll_period_s" else "So too."
-                )
+                shown = change.key == "roll_period_s"
+                value.comment("Her motions show this." if shown else "For that roll period.")
                 table[change.key] = value
         tables = dict(proposal.tables)
         for name, own in self._log.items():

@@ -121,7 +121,7 @@ def _of_fit(search: Search, channel: str, key: Key) -> Iterator[str]:
     if clued or not search.tested:
         return
     if key != "positive" or motion_of(channel) != "roll":
-        yield "the motions fit a sea best so"
+        yield "this makes the motions fit a sea best"
     elif search.scorer.has_directions:
         yield "the waves then come from the reference's side"
     elif search.scorer.has_turn(search.best):

@@ -11,7 +11,6 @@ from itertools import chain
 
 import numpy as np
 
-from shipbuoy.arrays import Floats
 from shipbuoy.errors import InputError
 from shipbuoy.logs import telegrams
 from shipbuoy.logs.kinds import log_kind
@@ -109,7 +108,7 @@ def propose(
     with _readers_silent():
         samples = _samples(logs, vessel, references, waves_from_deg, join, progress)
     for name in (*CORE_MOTIONS, "heading", "speed") if len(tables) < len(logs) else ():
-        if name not in columns and any(np.isfinite(_logged(s, name)).any() for s in samples):
+        if name not in columns and any(len(s.window.log.samples(name)[0]) for s in samples):
             columns[name] = vessel.conventions.column(name)
             clues += _as_sent(name, columns[name], name in documented or name not in CORE_MOTIONS)
     clues += _from_numbers(samples, columns)
@@ -202,10 +201,6 @@ def _samples(
     return choose(chain([first], cut), references, lambda name: scale(name).scale(name))[0]
 
 
-def _logged(sample: Sample, name: str) -> Floats:
-    return sample.window.log.columns.get(name, np.empty(0))
-
-
 def _as_sent(name: str, column: Column, signed: bool) -> Iterator[Clue]:
     text = "the telegram's specification"
     yield Clue(name, column.column, "column", column.column, CERTAIN, text)
@@ -221,7 +216,8 @@ def _from_numbers(samples: Sequence[Sample], columns: Mapping[str, Column]) -> I
     for channel in columns:
         for holder in motions if channel in motions else [channel]:
             label = columns[holder].column
-            yield from size_clues(channel, label, [_logged(each, holder) for each in samples])
+            logged = [each.window.log.samples(holder)[1] for each in samples]
+            yield from size_clues(channel, label, logged)
             for name, key, value, nats in _CUSTOMS:
                 if name == channel:
                     yield Clue(channel, label, key, value, nats, customary=True)

@@ -28,7 +28,7 @@ _LEAST_YAW, _MOST_YAW = 0.03, 0.09  # of a ship in waves, in degrees and in radi
 
 def size_clues(channel: str, label: str, windows: Sequence[Floats]) -> Iterator[Clue]:
     """From a column's numbers in each of some windows, if it is read as this channel."""
-    if not (windows := [own for values in windows if len(own := values[np.isfinite(values)])]):
+    if not (windows := [values for values in windows if len(values)]):
         return
     if channel == "heading":
         yield from _heading(label, windows)

@@ -169,7 +169,8 @@ class Survey:
             )
 
     def _widen(self, label: Label, values: Floats) -> None:
-        if len(values := values[np.isfinite(values) & (np.abs(np.abs(values) - 999.5) > 0.6)]):
+        is_code = np.abs(np.abs(values) - 999.5) <= 0.6  # such as -999 or 999.9, for no value
+        if len(values := values[np.isfinite(values) & ~is_code]):
             low, high = np.quantile(values, [0.005, 0.995]).tolist()
             known = self.ranges.get(label.text, (low, high))
             self.ranges[label.text] = min(low, known[0]), max(high, known[1])

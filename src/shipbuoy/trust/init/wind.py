@@ -9,6 +9,7 @@ import numpy as np
 
 from shipbuoy.motions.log import WIND_PAIRS
 from shipbuoy.motions.wind import true_wind
+from shipbuoy.trust.check.heading import CIRCLE
 from shipbuoy.trust.init.findings import Ask, Question, Section
 from shipbuoy.trust.init.names import SOME_WIND_ANGLE, SOME_WIND_SPEED
 from shipbuoy.trust.init.roles import Roles
@@ -50,7 +51,7 @@ def wind_readings(survey: Survey, roles: Roles) -> list[WindReading]:
         )
         if not speeds or not angles:
             continue
-        in_degrees = max(map(abs, survey.ranges[angles[0]])) > 6.3
+        in_degrees = max(map(abs, survey.ranges[angles[0]])) > CIRCLE
         unit = roles.names[angles[0]].unit or ("deg" if in_degrees else "rad")
         angle = Column(angles[0], unit, SENSES[pair[1]][0])
         said = roles.names[speeds[0]].unit
@@ -72,7 +73,7 @@ def wind_sections(
         least = scatters.min()
         close = scatters <= max(_CLEARLY[0] * least, least + _CLEARLY[1])
         readings = [own for own, kept in zip(readings, close, strict=True) if kept]
-        why = "Only so does the true wind stay steady through her turns."
+        why = "No other reading keeps the true wind steady through her turns."
     if len(readings) > 1:
         choices = {f"{_KINDS[own.pair]}, in {own.speed.unit}": own for own in readings}
         labels = f"{readings[0].speed.column!r} and {readings[0].angle.column!r}"

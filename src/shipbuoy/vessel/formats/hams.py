@@ -56,6 +56,6 @@ def leading(native: Native) -> Native:
     """With phases that lead, as HAMS's own do, whatever was done to the file since."""
     if not long_waves.lags(native):
         return native
-    note = "The RAO file's phases are read as lags, since only so does she follow long waves."
+    note = "The RAO file's phases are read as lags, or she would not follow long waves."
     values = {name: value.conj() for name, value in native.values.items()}
     return replace(native, values=values, notes=(*native.notes, note))

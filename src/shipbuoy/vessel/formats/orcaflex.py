@@ -118,7 +118,8 @@ def _depth(environment: _Node) -> float | None:
     for key in ("WaterDepth", "SeabedOriginDepth"):
         if key in given:
             return float(given[key])
-    bed = given.get("SeabedOriginZ", [*given.get("SeabedOrigin", ()), *"~~~"][2])
+    origin = given.get("SeabedOrigin", ())
+    bed = given.get("SeabedOriginZ", origin[2] if len(origin) > 2 else "~")
     return None if bed in _UNSET else float(given.get("WaterSurfaceZ", 0)) - float(bed)
 
 

@@ -71,7 +71,11 @@ class Analyzer:
         return fields
 
     def _infer(self, angles: Values) -> str:
-        """CANboat writes degrees with one decimal, and radians with four."""
+        """CANboat writes degrees with one decimal, and radians with four.
+
+        Each message votes by its decimals. An angle too large for radians settles the unit at
+        once, but where radians are settled it takes two, since the first may be garbled.
+        """
         if any(abs(v) > _MOST_RADIANS.get(name, 2.1 * math.pi) for name, v in angles.items()):
             self._votes = max(self._votes, 0) + _SURE if self._votes > -_SURE else 1 - _SURE // 2
         else:

@@ -14,7 +14,7 @@ from shipbuoy.methods.likelihood.tracking.chain import Memory, expected
 from shipbuoy.methods.likelihood.tracking.state import ANY_ROLL, CURRENT, SENSOR, SPEED, Layout
 from shipbuoy.motions.log import Note
 from shipbuoy.motions.record import Record
-from shipbuoy.units import GRAVITY, KNOT, TAU
+from shipbuoy.units import KNOT
 from shipbuoy.vessel.vessel import SPEED_MARGIN, Vessel
 
 # Standard deviations, all chosen.
@@ -56,9 +56,8 @@ class TrackedShip:
     @property
     def sd(self) -> Floats:
         """The usual size of the installation's parameters."""
-        length = TAU * GRAVITY / self.given.hull_frequency**2
         share = 1 if self.given.calibration is None else _CALIBRATED
-        return np.array([*(_POSITION * length * share), _FILTER * share, _CURRENT])
+        return np.array([*(_POSITION * self.given.length * share), _FILTER * share, _CURRENT])
 
     def installation(self, mean: Floats | None = None, sd: Floats | None = None) -> Installation:
         """With the usual prior, or with another."""
