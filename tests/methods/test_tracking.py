@@ -121,6 +121,19 @@ def test_a_step_in_the_roll_period_is_seen():
     assert results[-1].roll_period_s == pytest.approx(tender.roll_period, rel=0.03)
 
 
+@pytest.mark.parametrize("factor", [1.12, 1 / 1.12])
+def test_a_new_roll_period_is_followed_though_no_one_window_shows_it_clearly(factor):
+    given = COASTER.with_roll_period(16)
+    changed = given.with_roll_period(16 * factor)
+    off_the_bow = (110, 110, 110, 25, 25, 25)  # she hardly rolls once her period has changed
+    seas = [
+        replace(SEA, from_deg=(a + b) % 360) for a, b in zip(HEADINGS, off_the_bow, strict=True)
+    ]
+    log = legs(seas, [given] * 3 + [changed] * 3)
+    *_, last = map(Voyage(Pipeline(given)).estimate, windows([log], LEG, None))
+    assert last.roll_period_s == pytest.approx(changed.roll_period, rel=0.04)
+
+
 def test_overlapping_windows_count_no_sample_twice():
     log, voyage, plain = legs([SEA] * 2), Voyage(Pipeline(COASTER)), Voyage(Pipeline(COASTER))
     starts = START + np.array([0, 300, 600, 900])

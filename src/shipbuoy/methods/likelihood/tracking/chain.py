@@ -10,6 +10,7 @@ import numpy as np
 
 from shipbuoy.arrays import Floats
 from shipbuoy.methods.likelihood import climate, freeform
+from shipbuoy.methods.likelihood.installation import SIZE
 from shipbuoy.methods.likelihood.tracking.information import Information
 from shipbuoy.methods.likelihood.tracking.state import ANY_ROLL, CURRENT, SEA, SENSOR, Layout, Link
 
@@ -25,6 +26,9 @@ _CURRENT_DRIFT, _SENSOR_DRIFT, _LOADING_DRIFT = 0.15, 0.01, 0.05
 # Chosen.
 _SEA_CHANGES = ((0.0, 0.97), (8.0, 0.02), (math.inf, 0.01))  # in hours of drift, and their chances
 _NEW_LOADING = 0.001
+# A window that hardly rolls cannot show a new roll period by itself, but several in a row can. Their
+# departures, in standard deviations, are summed as they fade by this factor, up to this limit.
+_ROLL_FADING, _ROLL_CHANGED = 0.7, 4.0
 _LEVELS = 12
 _RUNNING = 0.25  # a window's share in a running mean
 _LONGEST_SEA_GAP, _LONGEST_LOADING_GAP = 3 * _HOUR, 6 * _HOUR
@@ -58,8 +62,10 @@ class Sighting:
 
 @dataclass(frozen=True, eq=False)
 class Memory:
-    """What the windows up to one say of the state. The fields are those of its `Sighting`,
-    but the width is a running mean, and the levels are those of the latest windows."""
+    """What the windows up to one say of the state.
+
+    The fields are those of its `Sighting` and its `Message`. The levels are the latest windows'.
+    """
 
     span: tuple[float, float]
     layout: Layout
@@ -69,6 +75,7 @@ class Memory:
     levels: tuple[float, ...]
     loading: float
     calm: bool = False
+    roll_departure: float = 0.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,6 +83,7 @@ class Message:
     """What a chain tells a window, of the state and of the window's own tracked parameters.
 
     ``width`` is a running mean that takes in the window's own; ``levels`` are the others'.
+    ``roll_departure`` is a fading sum of how far the windows' roll periods lie from the state's.
     """
 
     layout: Layout
@@ -84,6 +92,7 @@ class Message:
     width: float
     levels: tuple[float, ...] = ()
     new_loading: bool = False
+    roll_departure: float = 0.0
 
 
 class Chain:
@@ -131,7 +140,9 @@ class Chain:
             state, told = _reloaded(state, layout.loading, anew), reloaded
         width = width if new else memory.width + _RUNNING * (seen.width - memory.width)
         levels = () if drift or new or memory.calm or gap > _LONGEST_SEA_GAP else memory.levels
-        return Message(layout, sea.after(state, drift), sea.after(told, drift), width, levels, new)
+        state, told = sea.after(state, drift), sea.after(told, drift)
+        message = Message(layout, state, told, width, levels, new)
+        return message if new else _watching_roll(message, seen, prior, memory.roll_departure)
 
     def remember(self, seen: Sighting, message: Message) -> None:
         """Add a window, unless it overlaps the last."""
@@ -140,6 +151,7 @@ class Chain:
             state = message.state + seen.link.to_state(seen.information * TRUST, layout, width)
             levels = (*message.levels, seen.level)[-_LEVELS:]
             latest = Memory(seen.span, layout, state, seen.sea, width, levels, seen.loading)
+            latest = replace(latest, roll_departure=message.roll_departure)
             self.memories = (*filter(None, [self.before(seen.span[0])]), latest)
 
     def becalm(self) -> None:
@@ -181,6 +193,24 @@ class _SeaPrior:
         matrix = np.diag(np.append(sizes**-2, np.zeros(freeform.SIZE)))
         matrix[SEA, SEA] = np.linalg.inv(self._covariance)
         return Information(matrix, matrix[:, SEA] @ self._mean)
+
+
+def _watching_roll(message: Message, seen: Sighting, prior: Information, before: float) -> Message:
+    """The message, without her roll period once the windows have kept showing another."""
+    layout = message.layout
+    if layout.roll is None or layout != seen.link.layout:
+        return message
+    in_window, in_state = SIZE + layout.curves + layout.roll, layout.natural.start + layout.roll
+    own, own_variance = (prior + seen.information).marginal(in_window)
+    told, told_variance = (prior + message.window).marginal(in_window)
+    departure = _ROLL_FADING * before + (own - told) / math.sqrt(own_variance + told_variance)
+    if abs(departure) < _ROLL_CHANGED:
+        return replace(message, roll_departure=departure)
+    state, window = (
+        _reloaded(known, slice(place, place + 1), np.array([ANY_ROLL]))
+        for known, place in ((message.state, in_state), (message.window, in_window))
+    )
+    return replace(message, state=state, window=window)
 
 
 def _loading_sd(layout: Layout, link: Link) -> Floats:

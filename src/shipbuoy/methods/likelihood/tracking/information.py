@@ -54,6 +54,11 @@ class Information:
         kept[index] = 0
         return Information(rest.matrix * np.outer(kept, kept), rest.vector * kept)
 
+    def marginal(self, index: int) -> tuple[float, float]:
+        """The mean and the variance of one unknown of a proper Gaussian."""
+        column = np.linalg.solve(self.matrix, np.eye(len(self.vector))[index])
+        return float(column @ self.vector), float(column[index])
+
     def log_integral(self) -> float:
         """Of a proper Gaussian, apart from the powers of 2π."""
         solved = np.linalg.solve(self.matrix, self.vector)

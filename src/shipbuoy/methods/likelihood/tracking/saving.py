@@ -56,6 +56,7 @@ def _plain(memory: Memory) -> dict[str, Any]:
         "levels": memory.levels,
         "loading": memory.loading,
         "calm": memory.calm,
+        "roll_departure": memory.roll_departure,
     }
 
 
@@ -76,4 +77,5 @@ def _memory(saved: dict[str, Any]) -> Memory:
         tuple(saved["levels"]),
         saved["loading"],
         saved["calm"],
+        saved.get("roll_departure", 0.0),
     )
