@@ -7,6 +7,7 @@ import argparse
 from contextlib import nullcontext
 from dataclasses import replace
 from functools import partial
+from unittest import mock
 
 import numpy as np
 import pandas as pd
@@ -91,6 +92,13 @@ def record(case, python=None):
     ]
 
 
+def without_shared_test(case, python=None):
+    """As `real_record`, but no estimate is doubted for what she cannot feel."""
+    limits = dict.fromkeys(("_MOST_UNSEEN", "_MOST_HIDDEN", "_MOST_DRIFT"), np.inf)
+    with mock.patch.multiple("shipbuoy.estimation.verdict", **limits):
+        return real_record(case, python)
+
+
 def real_record(case, python=None):
     """As `record`, for a real sea. The default's prior has not seen the sea's site."""
     suite, group, index, label = case
@@ -145,6 +153,7 @@ def main():
     parser.add_argument("--methods", nargs="*", default=list(METHODS))
     parser.add_argument("--records", type=int, default=30, help="in each group")
     parser.add_argument("--netsse", metavar="PYTHON", help="an interpreter that has NetSSE 2.2")
+    parser.add_argument("--untested", action="store_true", help="real seas without the shared test")
     parser.add_argument("--jobs", type=int)
     options = parser.parse_args()
     for suite in options.suites:
@@ -162,9 +171,13 @@ def main():
             for index in range(count)
             for label in options.methods + peers[group]
         ]
-        work = partial(real_record if real else record, python=options.netsse)
+        name, work = f"compare-{suite}", real_record if real else record
+        if real and options.untested:
+            name, work = f"{name}-untested", without_shared_test
         print(f"\n{title}")
-        rows = best_setting(resumed(f"compare-{suite}", work, cases, options.jobs))
+        rows = best_setting(
+            resumed(name, partial(work, python=options.netsse), cases, options.jobs)
+        )
         if suite in ("his", "rest", "real", "measured"):
             show(rows, ["group", "method"], in_shares if real else in_metres)
         if suite not in ("his", "rest", "measured"):

@@ -10,6 +10,7 @@ from pathlib import Path
 from shipbuoy.live.encoding import telegrams
 from shipbuoy.simulation.demo import SEA, SHIP
 from shipbuoy.simulation.voyage import simulate_log
+from shipbuoy.store.reading import reading
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
 from aboard import NOON, Server, stored_times, until, voyage
@@ -23,6 +24,13 @@ def processor_seconds(server):
 def megabytes(server):
     pages = Path(f"/proc/{server.process.pid}/statm").read_text().split()[1]
     return int(pages) * os.sysconf("SC_PAGE_SIZE") / 1e6
+
+
+def stored_bytes(server):
+    """With what is still in the journal, which the file's size leaves out."""
+    with reading(str(server.store)) as store:
+        query = "SELECT page_count * page_size FROM pragma_page_count, pragma_page_size"
+        return store.execute(query).fetchone()[0]
 
 
 def fill(server, pieces):
@@ -41,18 +49,19 @@ def load(folder, seconds=120):
     try:
         fill(server, pieces[:120_100])
         server.estimates(16)
-        size = server.store.stat().st_size
+        size = stored_bytes(server)
         used, start = processor_seconds(server), time.monotonic()
         for index, data in enumerate(pieces[120_100:]):
             time.sleep(max(start + index / 100 - time.monotonic(), 0))
             server.send(data)
         server.estimates(16 + seconds // 60)
         share = (processor_seconds(server) - used) / (time.monotonic() - start)
+        growth = (stored_bytes(server) - size) / seconds * 86400
         print(f"100 Hz: {share:.1%} of one core, {megabytes(server):.0f} MB")
     finally:
         server.stop()
     print(f"{len(stored_times(server.store))} of {len(pieces)} samples are stored")
-    print(f"The store grows by {size * 72 / 1e6:.0f} MB a day")
+    print(f"The store grows by {growth / 1e6:.0f} MB a day")
 
 
 def week(folder):

@@ -26,7 +26,7 @@ _CURRENT_DRIFT, _SENSOR_DRIFT, _LOADING_DRIFT = 0.15, 0.01, 0.05
 # Chosen.
 _SEA_CHANGES = ((0.0, 0.97), (8.0, 0.02), (math.inf, 0.01))  # in hours of drift, and their chances
 _NEW_LOADING = 0.001
-# A window that hardly rolls cannot show a new roll period by itself, but several in a row can. Their
+# A window in which she hardly rolls cannot show a new roll period, but several in a row can. Their
 # departures, in standard deviations, are summed as they fade by this factor, up to this limit.
 _ROLL_FADING, _ROLL_CHANGED = 0.7, 4.0
 _LEVELS = 12
