@@ -28,7 +28,7 @@ _SEA_CHANGES = ((0.0, 0.97), (8.0, 0.02), (math.inf, 0.01))  # in hours of drift
 _NEW_LOADING = 0.001
 # A window in which she hardly rolls cannot show a new roll period, but several in a row can. Their
 # departures, in standard deviations, are summed as they fade by this factor, up to this limit.
-_ROLL_FADING, _ROLL_CHANGED = 0.7, 4.0
+_ROLL_FADING, _ROLL_CHANGED = 0.7, 5.0
 _LEVELS = 12
 _RUNNING = 0.25  # a window's share in a running mean
 _LONGEST_SEA_GAP, _LONGEST_LOADING_GAP = 3 * _HOUR, 6 * _HOUR
