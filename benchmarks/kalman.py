@@ -80,7 +80,7 @@ def spread(count=60):
 
 
 def real():
-    """A wave buoy against its own analysis, and a ship with closed-form RAOs."""
+    """A wave buoy against its own analysis, and a ship with RAOs from her particulars."""
     palmer("kalman", PALMER, "kalman")
     against_reference("cdip067", "water_depth_m = 262", "kalman")
 

@@ -33,6 +33,12 @@ def log():
     return simulate_log(COASTER, SEA, **RUN)
 
 
+@pytest.mark.parametrize("source", ["file", "hull", "closed-form"])
+def test_raos_from_particulars_make_it_doubtful(log, source):
+    result = kalman(log, replace(COASTER, raos=replace(COASTER.raos, source=source)))
+    assert result.quality == ("good" if source == "file" else "doubtful")
+
+
 @pytest.mark.parametrize("wave_from", [130, 230, 320])
 def test_finds_the_sea_and_its_elevation(wave_from):
     sea = [replace(SEA[0], from_deg=wave_from)]

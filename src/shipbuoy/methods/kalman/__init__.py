@@ -73,10 +73,10 @@ def solve(record: Record, vessel: Vessel, options: Options) -> Solution:
             "and the wave height rests on a standard spectrum's shape."
         )
         notes.append(Note(text, doubt=True))
-    if vessel.raos.source == "closed-form":
+    if vessel.raos.source in ("hull", "closed-form") and vessel.calibration is None:
         text = (
-            "The Kalman filter takes the RAOs and their phases as exact, and closed-form RAOs "
-            "are rough: the direction, the elevation and the forecast may be far off."
+            "The Kalman filter takes the RAOs and their phases as exact, and RAOs from particulars "
+            "are rough: the height, the direction, the elevation and the forecast may be far off."
         )
         notes.append(Note(text, doubt=True))
     return replace(
