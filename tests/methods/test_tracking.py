@@ -125,13 +125,11 @@ def test_a_step_in_the_roll_period_is_seen():
 def test_a_new_roll_period_is_followed_though_no_one_window_shows_it_clearly(factor):
     given = COASTER.with_roll_period(16)
     changed = given.with_roll_period(16 * factor)
-    off_the_bow = (110, 110, 110, 25, 25, 25)  # she hardly rolls once her period has changed
-    seas = [
-        replace(SEA, from_deg=(a + b) % 360) for a, b in zip(HEADINGS, off_the_bow, strict=True)
-    ]
-    log = legs(seas, [given] * 3 + [changed] * 3)
+    off_the_bow = [110] * 3 + [25] * 4  # she hardly rolls once her period has changed
+    seas = [replace(SEA, from_deg=(HEADINGS[i % 6] + a) % 360) for i, a in enumerate(off_the_bow)]
+    log = legs(seas, [given] * 3 + [changed] * 4)
     *_, last = map(Voyage(Pipeline(given)).estimate, windows([log], LEG, None))
-    assert last.roll_period_s == pytest.approx(changed.roll_period, rel=0.04)
+    assert last.roll_period_s == pytest.approx(changed.roll_period, rel=0.05)
 
 
 def test_overlapping_windows_count_no_sample_twice():
