@@ -40,7 +40,10 @@ SUITES = {
     "mixed": ("Nielsen (2017), Table 1, on S175 at 10 kn", list(MIXED_SEAS)),
     "turning": ("Brodtkorb's turning test, 7 min windows every 2 min", [20]),
     "real": ("Real seas, exact RAOs", list(SPEEDS_KN)),
-    "measured": ("The real Gunnerus against a moored buoy", ["particulars", "VERES"]),
+    "measured": (
+        "The real Gunnerus against a moored buoy",
+        ["particulars", "roll period", "VERES"],
+    ),
 }
 FIXED_COUNTS = {"mixed": 15, "turning": 1, "measured": len(GUNNERUS_LEGS)}
 

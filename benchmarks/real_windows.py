@@ -20,13 +20,14 @@ def real_window(suite, group, index):
     """The site, the sea, the log and the vessel. Only a simulated log has a site."""
     if suite == "real":
         return real_scene((SEED, group, index))
-    hull = ship("gunnerus") if group == "VERES" else gunnerus_from_particulars()
+    hull = ship("gunnerus") if group == "VERES" else gunnerus_from_particulars(group)
     return None, *gunnerus_leg(index, hull), hull
 
 
 @cache
-def gunnerus_from_particulars():
-    return vessel(GUNNERUS)
+def gunnerus_from_particulars(group):
+    """For the group "roll period", with the one that `check` finds in her log."""
+    return vessel(GUNNERUS + "roll_period_s = 6.0\n" * (group == "roll period"))
 
 
 def gunnerus_leg(index, hull):

@@ -4,7 +4,7 @@ from functools import cache
 import numpy as np
 import pandas as pd
 import pytest
-from ships import BUOY, COASTER, angle_between, changed, estimate_of
+from ships import BUOY, COASTER, PARTICULARS, angle_between, changed, estimate_of
 
 import shipbuoy
 from shipbuoy.cli import main
@@ -12,6 +12,8 @@ from shipbuoy.estimation import residual
 from shipbuoy.estimation.forward import BAND_EDGES, BANDS, CELL_BETA, CELL_EDGES, CELL_OMEGA, kernel
 from shipbuoy.methods.brute_force import absolute, rules
 from shipbuoy.simulation.voyage import simulate_log
+from shipbuoy.vessel.raos.closed_form import ClosedForm
+from shipbuoy.vessel.vessel import Vessel
 from shipbuoy.waves.shapes import bretschneider
 from shipbuoy.waves.system import WaveSystem
 
@@ -160,6 +162,17 @@ def test_methods_say_when_their_assumptions_fail():
     no_roll = changed(sail(100), roll=None)
     assert "needs heave, roll and pitch" in estimate_of(no_roll, method="brute-force").warnings[0]
     assert estimate_of(no_roll, method="parametric").mean_from_deg is None
+
+
+@pytest.mark.parametrize("method", SPECTRAL)
+def test_a_guessed_roll_period_makes_each_method_doubtful(method):
+    guessed = replace(PARTICULARS, gm=None, roll_period=None)
+    given = replace(guessed, roll_period=guessed.natural_roll_period)
+    ships = [Vessel("", ClosedForm(hull), hull) for hull in (given, guessed)]
+    log = sail(100, 0, ships[0], s=np.inf, duration=900)
+    results = [estimate_of(log, ship, method) for ship in ships]
+    assert [result.quality for result in results] == ["good", "doubtful"]
+    assert "roll_period_s" in results[1].warnings[0]
 
 
 @pytest.mark.parametrize("method", ["iterative", "brute-force"])

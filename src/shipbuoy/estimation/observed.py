@@ -45,7 +45,7 @@ class Observed:
     def __init__(self, record: Record, vessel: Vessel, analysis: Analysis = periodogram) -> None:
         if record.valid.sum() * record.interval < _SHORTEST:
             raise UnusableWindowError("Spectra need a window of a minute or more.")
-        self.responses = record.responses
+        self.vessel, self.responses = vessel, record.responses
         self.scales = forward.response_scales(vessel, record.responses)
         # Only a ship under way meets waves at the lowest frequencies. At rest they hold nothing
         # but the shape of the sensor's filters.

@@ -15,6 +15,7 @@ from shipbuoy.estimation.solution import CALM_HS, Solution, calm
 from shipbuoy.motions.log import Note
 from shipbuoy.results.estimate import ResponseSpectra
 from shipbuoy.units import TAU
+from shipbuoy.vessel.inertial import motion_of
 from shipbuoy.waves.sea_state import BREAKING_STEEPNESS, SeaState, steepness
 
 # Chosen by judgement.
@@ -53,6 +54,11 @@ def judged(
         reasons.append("This sea would not give the measured motions; try the default method.")
     if steepness(sea.hs_m, sea.tp_s) > _STEEPEST:
         reasons.append("The motions ask for a sea steeper than waves can stand.")
+    if _rests_on_a_guess(observed):
+        reasons.append(
+            "This method takes her guessed roll period as exact, so the direction may be far off. "
+            "Give roll_period_s; the default method and shipbuoy check can find it."
+        )
     variances = sea.spectrum * np.gradient(sea.omega)
     if variances[sea.omega < TAU / _LONGEST_SWELL].sum() > _MOST_DRIFT * variances.sum():
         reasons.append(
@@ -67,6 +73,12 @@ def judged(
         notes = (*notes, Note(text, doubt=len(responses) > 1))
     found = Solution(sea, has_direction=sided, has_spread=has_spread, spectra=spectra, notes=notes)
     return with_felt(found, observed.views, observed.shares, hidden_height(observed))
+
+
+def _rests_on_a_guess(observed: Observed) -> bool:
+    """Whether it uses the roll of a ship whose file gives neither her roll period nor her GM."""
+    hull, rolls = observed.vessel.particulars, "roll" in map(motion_of, observed.responses)
+    return rolls and observed.vessel.roll_is_guessed and hull is not None and hull.gm is None
 
 
 def with_felt(
