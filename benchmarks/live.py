@@ -11,6 +11,7 @@ from shipbuoy.live.encoding import telegrams
 from shipbuoy.simulation.demo import SEA, SHIP
 from shipbuoy.simulation.voyage import simulate_log
 from shipbuoy.store.reading import reading
+from shipbuoy.units import DAY, iso, utc
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
 from aboard import NOON, Server, stored_times, until, voyage
@@ -56,12 +57,17 @@ def load(folder, seconds=120):
             server.send(data)
         server.estimates(16 + seconds // 60)
         share = (processor_seconds(server) - used) / (time.monotonic() - start)
-        growth = (stored_bytes(server) - size) / seconds * 86400
+        growth = (stored_bytes(server) - size) / seconds * DAY
         print(f"100 Hz: {share:.1%} of one core, {megabytes(server):.0f} MB")
     finally:
         server.stop()
     print(f"{len(stored_times(server.store))} of {len(pieces)} samples are stored")
     print(f"The store grows by {growth / 1e6:.0f} MB a day")
+
+
+def last_end(day):
+    """That of the last whole window of a day, counted from 0."""
+    return iso(utc(NOON + (day + 1) * DAY - 1200))
 
 
 def week(folder):
@@ -72,10 +78,10 @@ def week(folder):
             for tile in range(48 * day, 48 * day + 48):
                 log = replace(voyage(), time=voyage().time + 1800 * tile)
                 fill(server, [data for _, data in telegrams(log)])
-            until(lambda: not server.health()["stale"], 600)
+            until(lambda: server.get("/api/estimates/latest")["end"] >= last_end(day), 600)  # noqa: B023
             store = server.store.stat().st_size / 1e6
             print(f"Day {day + 1}: {megabytes(server):.0f} MB, store {store:.0f} MB", flush=True)
-        print(f"{len(server.get('/api/estimates'))} estimates; {server.health()}")
+        print(f"{len(server.get('/api/estimates'))} estimates")
     finally:
         server.stop()
 
