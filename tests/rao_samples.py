@@ -2,6 +2,8 @@
 
 import io
 import json
+import tempfile
+from pathlib import Path
 
 import numpy as np
 import xarray as xr
@@ -147,7 +149,9 @@ def capytaine():
         "radiating_dof": [name.title() for name in MOTIONS],
     }
     found = {"RAO": (list(axes), [value.real, value.imag]), "rotation_center": ("xyz", [5, 0, 0])}
-    return bytes(xr.Dataset(found, axes).to_netcdf(engine="h5netcdf"))
+    with tempfile.TemporaryDirectory() as folder:
+        xr.Dataset(found, axes).to_netcdf(path := Path(folder, "raos.nc"), engine="h5netcdf")
+        return path.read_bytes()
 
 
 def bagfeldt():

@@ -5,6 +5,7 @@ import io
 import sys
 import zipfile
 from dataclasses import astuple
+from functools import partialmethod
 from pathlib import Path
 
 import numpy as np
@@ -226,8 +227,11 @@ def test_our_own_results_are_seas_with_spectra():
     [("ww3", "ww3file.nc", (19.95, 92.1), 210), ("swan", "swanfile.spec", None, 250)],
 )
 def test_what_wavespectra_saves_keeps_its_direction(
-    data, tmp_path, reader, name, position, wave_from
+    data, tmp_path, monkeypatch, reader, name, position, wave_from
 ):
+    # Without the package netCDF4, our oldest xarray would choose an engine that cannot write it.
+    saving = partialmethod(xr.Dataset.to_netcdf, engine="h5netcdf")
+    monkeypatch.setattr(xr.Dataset, "to_netcdf", saving)
     read = getattr(wavespectra, f"read_{reader}")
     read(str(data / "spectra" / name)).spec.to_netcdf(tmp_path / "saved.nc")
     _, sea = next(sea_states(read_reference(tmp_path / "saved.nc"), position))
