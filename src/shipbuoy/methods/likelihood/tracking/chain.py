@@ -10,7 +10,6 @@ import numpy as np
 
 from shipbuoy.arrays import Floats
 from shipbuoy.methods.likelihood import climate, freeform
-from shipbuoy.methods.likelihood.installation import SIZE
 from shipbuoy.methods.likelihood.tracking.information import Information
 from shipbuoy.methods.likelihood.tracking.state import ANY_ROLL, CURRENT, SEA, SENSOR, Layout, Link
 
@@ -150,8 +149,16 @@ class Chain:
             layout, width = message.layout, message.width
             state = message.state + seen.link.to_state(seen.information * TRUST, layout, width)
             levels = (*message.levels, seen.level)[-_LEVELS:]
-            latest = Memory(seen.span, layout, state, seen.sea, width, levels, seen.loading)
-            latest = replace(latest, roll_departure=message.roll_departure)
+            latest = Memory(
+                seen.span,
+                layout,
+                state,
+                seen.sea,
+                width,
+                levels,
+                seen.loading,
+                roll_departure=message.roll_departure,
+            )
             self.memories = (*filter(None, [self.before(seen.span[0])]), latest)
 
     def becalm(self) -> None:
@@ -197,10 +204,10 @@ class _SeaPrior:
 
 def _watching_roll(message: Message, seen: Sighting, prior: Information, before: float) -> Message:
     """The message, without her roll period once the windows have kept showing another."""
-    layout = message.layout
-    if layout.roll is None or layout != seen.link.layout:
+    layout, in_window = message.layout, message.layout.tracked_roll
+    if layout.roll is None or in_window is None or layout != seen.link.layout:
         return message
-    in_window, in_state = SIZE + layout.curves + layout.roll, layout.natural.start + layout.roll
+    in_state = layout.natural.start + layout.roll
     own, own_variance = (prior + seen.information).marginal(in_window)
     told, told_variance = (prior + message.window).marginal(in_window)
     departure = _ROLL_FADING * before + (own - told) / math.sqrt(own_variance + told_variance)

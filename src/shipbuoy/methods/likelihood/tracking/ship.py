@@ -66,10 +66,9 @@ class TrackedShip:
 
     def offsets(self, layout: Layout, count: int) -> Floats:
         """What takes a fit's tracked parameters to those counted from the ship as given."""
-        offsets = np.zeros(count)
-        if layout.roll is not None and self.vessel.roll_period and self.given.roll_period:
-            change = math.log(self.given.roll_period / self.vessel.roll_period)
-            offsets[SIZE + layout.curves + layout.roll] = change
+        offsets, roll = np.zeros(count), layout.tracked_roll
+        if roll is not None and self.vessel.roll_period and self.given.roll_period:
+            offsets[roll] = math.log(self.given.roll_period / self.vessel.roll_period)
         return offsets
 
     def retuned(self, error: float) -> TrackedShip:

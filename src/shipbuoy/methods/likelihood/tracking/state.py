@@ -64,6 +64,11 @@ class Layout:
         return slice(self.loading.stop - self.resonances, self.loading.stop)
 
     @property
+    def tracked_roll(self) -> int | None:
+        """The place of roll's frequency among a window's tracked parameters."""
+        return None if self.roll is None else SIZE + self.curves + self.roll
+
+    @property
     def size(self) -> int:
         """Of the state."""
         return int(self.loading.stop) + freeform.SIZE
@@ -128,8 +133,8 @@ class Link:
         """``sd``, for RAO errors of a size. The roll period may be far from the one given."""
         sizes = self.sd.copy()
         sizes[self.loading] *= width
-        if self.layout.roll is not None:
-            sizes[SIZE + self.layout.curves + self.layout.roll] = ANY_ROLL
+        if (roll := self.layout.tracked_roll) is not None:
+            sizes[roll] = ANY_ROLL
         return sizes
 
     def to_state(self, window: Information, layout: Layout, width: float) -> Information:
@@ -173,7 +178,7 @@ class Link:
             natural = slice(SIZE + layout.curves, len(self.sd))
             mapping[natural, layout.natural] = np.eye(layout.resonances)
             own[natural] *= _OWN_RESONANCE**2
-            if layout.roll is not None:
-                own[natural.start + layout.roll] = _OWN_ROLL**2
+            if layout.tracked_roll is not None:
+                own[layout.tracked_roll] = _OWN_ROLL**2
             mapping[SENSOR, SENSOR], own[SENSOR] = np.eye(SENSOR.stop), 0
         return mapping, own, variances

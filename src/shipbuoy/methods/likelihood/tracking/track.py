@@ -16,7 +16,6 @@ from shipbuoy.methods.likelihood.examination import Examination, Findings, concl
 from shipbuoy.methods.likelihood.fit import Fit, descend
 from shipbuoy.methods.likelihood.freeform_model import FreeFormModel
 from shipbuoy.methods.likelihood.freeform_posterior import posterior_of_real_sea
-from shipbuoy.methods.likelihood.installation import SIZE
 from shipbuoy.methods.likelihood.model import Model
 from shipbuoy.methods.likelihood.options import Options
 from shipbuoy.methods.likelihood.prior import Group
@@ -201,8 +200,7 @@ def _refitted(window: _Window, told: Information, width: float) -> tuple[_Window
     known = prior_of(seen) + seen.information + told
     mean = np.linalg.solve(known.matrix, known.vector)
     before = window.ship.offsets(layout, size)
-    roll = None if layout.roll is None else SIZE + layout.curves + layout.roll
-    ship = window.ship
+    roll, ship = layout.tracked_roll, window.ship
     if roll is not None and abs(mean[roll] - before[roll]) > _OTHER_ROLL:
         ship = ship.retuned(float(mean[roll]))
     offsets, prior = ship.offsets(layout, size), climate.shipped()
