@@ -16,6 +16,7 @@ from shipbuoy.motions.log import Note
 from shipbuoy.results.estimate import ResponseSpectra
 from shipbuoy.units import TAU
 from shipbuoy.vessel.inertial import motion_of
+from shipbuoy.vessel.uncertainty import roll_is_unfounded
 from shipbuoy.waves.sea_state import BREAKING_STEEPNESS, SeaState, steepness
 
 # Chosen by judgement.
@@ -54,7 +55,7 @@ def judged(
         reasons.append("This sea would not give the measured motions; try the default method.")
     if steepness(sea.hs_m, sea.tp_s) > _STEEPEST:
         reasons.append("The motions ask for a sea steeper than waves can stand.")
-    if _rests_on_a_guess(observed):
+    if "roll" in map(motion_of, observed.responses) and roll_is_unfounded(observed.vessel):
         reasons.append(
             "This method takes her guessed roll period as exact, so the direction may be far off. "
             "Give roll_period_s; the default method and shipbuoy check can find it."
@@ -73,12 +74,6 @@ def judged(
         notes = (*notes, Note(text, doubt=len(responses) > 1))
     found = Solution(sea, has_direction=sided, has_spread=has_spread, spectra=spectra, notes=notes)
     return with_felt(found, observed.views, observed.shares, hidden_height(observed))
-
-
-def _rests_on_a_guess(observed: Observed) -> bool:
-    """Whether it uses the roll of a ship whose file gives neither her roll period nor her GM."""
-    hull, rolls = observed.vessel.particulars, "roll" in map(motion_of, observed.responses)
-    return rolls and observed.vessel.roll_is_guessed and hull is not None and hull.gm is None
 
 
 def with_felt(

@@ -79,6 +79,12 @@ _LARGEST_GROWTH = 1.5
 _BUOY_CENTRES = [np.linspace(np.log(0.25), np.log(3.0), count) for count in (9, 4)]
 
 
+def roll_is_unfounded(vessel: Vessel) -> bool:
+    """Whether her roll period is guessed without even a GM to go by."""
+    hull = vessel.particulars
+    return vessel.roll_is_guessed and hull is not None and hull.gm is None
+
+
 def rao_uncertainty(vessel: Vessel) -> RaoUncertainty:
     """How far the vessel's RAOs may be off."""
     uncertainty = _BY_SOURCE[vessel.raos.source]
@@ -92,7 +98,7 @@ def rao_uncertainty(vessel: Vessel) -> RaoUncertainty:
         return replace(uncertainty, hs=learnt.remaining_hs_error, widths=widths)
     if (hull := vessel.particulars) is None:
         return uncertainty
-    if vessel.roll_is_guessed and hull.gm is None:
+    if roll_is_unfounded(vessel):
         return replace(uncertainty, roll_period=_GUESSED_ROLL)
     period = _ROLL_FROM_GM if vessel.roll_is_guessed else uncertainty.roll_period
     return replace(uncertainty, roll_period=math.hypot(period, hull.roll_drift))
