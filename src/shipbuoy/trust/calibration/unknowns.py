@@ -36,7 +36,6 @@ class Unknowns:
         self._node_curves, self.actions = smooth_curves(base, responses, _NODES)
         self.cell_curves = smooth_curves(base, responses, CELL_OMEGA)[0]
         self.nominal = {n: r for n, r in resonances(base.raos, speed).items() if n in responses}
-        length = base.length
         ship = not base.follows_surface
         roll = self.nominal.get("roll")
         self.peak_nodes = (_PEAK_NODES * roll.omega).round(4) if roll else np.empty(0)
@@ -53,7 +52,7 @@ class Unknowns:
             ],
             [_DELAY_SD[name in ROTATIONS] for name in responses],
             [
-                sd * length * (ship and {"heave", angle} <= set(responses))
+                sd * base.length * (ship and {"heave", angle} <= set(responses))
                 for sd, angle in zip(_POSITION_SD, ("pitch", "roll"), strict=True)
             ],
         ]

@@ -194,8 +194,8 @@ def _stretch(window: Window) -> Stretch | None:
     interval = max(_FINEST, sample_interval(log.time))
     grid = np.arange(log.time[0], log.time[-1], interval)
     columns = {}
-    for name, values in log.columns.items():
-        time, values = log.time[np.isfinite(values)], values[np.isfinite(values)]
+    for name in log.columns:
+        time, values = log.samples(name)
         if len(time) > 1 and len(grid) > 3:
             nearest = np.searchsorted((time[1:] + time[:-1]) / 2, grid)
             if np.mean(np.abs(time[nearest] - grid) < _STALE) > 0.5:
