@@ -36,6 +36,7 @@ BANDS = (BAND_EDGES[1:] + BAND_EDGES[:-1]) / 2
 # Cells of the sea.
 CELL_EDGES = _spaced(0.18, (1.1, 0.012, 0.036), (3.8, 0, 0.07))
 CELL_OMEGA = np.sqrt(CELL_EDGES[1:] * CELL_EDGES[:-1])
+CELL_WIDTHS = np.diff(CELL_EDGES)
 CELL_BETA = np.radians(np.arange(0.0, 360.0, 5.0))
 
 # Chosen, as the grids above are, for errors well below a record's own scatter.

@@ -4,7 +4,7 @@ import numpy as np
 
 from shipbuoy.arrays import Floats
 from shipbuoy.estimation.felt import felt_gain
-from shipbuoy.estimation.forward import CELL_BETA, CELL_EDGES, CELL_OMEGA
+from shipbuoy.estimation.forward import CELL_BETA, CELL_OMEGA, CELL_WIDTHS
 from shipbuoy.estimation.observed import Observed
 from shipbuoy.units import GRAVITY, TAU
 from shipbuoy.waves.sea_state import BREAKING_STEEPNESS
@@ -23,7 +23,7 @@ class WindSeas:
 
     def __init__(self, periods: Floats, directions: Floats) -> None:
         self.periods, self.directions = periods, directions
-        self.spectra = np.diff(CELL_EDGES) * [jonswap(CELL_OMEGA, 1, tp, 3.3) for tp in periods]
+        self.spectra = CELL_WIDTHS * [jonswap(CELL_OMEGA, 1, tp, 3.3) for tp in periods]
 
     def spreadings(self, wave_from: Floats) -> Floats:
         """A row for each of the seas' directions, not yet scaled to a sum of one."""

@@ -8,7 +8,7 @@ import numpy as np
 from shipbuoy.arrays import Complexes, Floats
 from shipbuoy.errors import UnusableWindowError
 from shipbuoy.estimation import forward
-from shipbuoy.estimation.forward import BAND_EDGES, CELL_EDGES, CELL_OMEGA
+from shipbuoy.estimation.forward import BAND_EDGES, CELL_EDGES, CELL_OMEGA, CELL_WIDTHS
 from shipbuoy.motions.cross_spectra import Analysis, leg_spectra, periodogram
 from shipbuoy.motions.record import Record
 from shipbuoy.units import TAU
@@ -105,7 +105,7 @@ def from_cells(
     variance: Floats, wave_from: Floats, systems: tuple[Partition, ...] = ()
 ) -> SeaState:
     """The sea with this variance in the kernel's cells, on the grid of all results."""
-    density = variance / np.diff(CELL_EDGES)[:, None] @ turning(wave_from, DIRECTIONS)
+    density = variance / CELL_WIDTHS[:, None] @ turning(wave_from, DIRECTIONS)
     place = np.interp(np.log(OMEGA), np.log(CELL_OMEGA), np.arange(len(CELL_OMEGA)))
     below = np.minimum(place.astype(int), len(CELL_OMEGA) - 2)
     share = (place - below)[:, None]

@@ -12,7 +12,7 @@ import numpy as np
 from scipy.optimize import least_squares
 
 from shipbuoy.arrays import Floats
-from shipbuoy.estimation.forward import CELL_EDGES, CELL_OMEGA
+from shipbuoy.estimation.forward import CELL_OMEGA, CELL_WIDTHS
 from shipbuoy.estimation.observed import from_cells
 from shipbuoy.units import GRAVITY, TAU, wrap
 from shipbuoy.waves.sea_state import BREAKING_STEEPNESS, SeaState
@@ -50,7 +50,7 @@ class PeakShape:
         variance = self.spectrum(CELL_OMEGA, steep * GRAVITY * tp**2 / TAU, tp, shape)
         log_cos = np.log(np.cos((DIRECTIONS - peak[2]) / 2) ** 2 + 1e-9)
         spreading = np.exp(np.outer(self.exponent(CELL_OMEGA * tp / TAU, s), log_cos))
-        cells = spreading * (variance * np.diff(CELL_EDGES) / spreading.sum(axis=1))[:, None]
+        cells = spreading * (variance * CELL_WIDTHS / spreading.sum(axis=1))[:, None]
         return np.where(cells > 1e-15, cells, 0).astype(np.float32)
 
     def total(self, peaks: Floats) -> Floats:

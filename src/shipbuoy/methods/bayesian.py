@@ -14,7 +14,7 @@ from scipy.linalg import cho_factor, cho_solve
 
 from shipbuoy.arrays import Floats
 from shipbuoy.estimation.equations import Equations
-from shipbuoy.estimation.forward import CELL_EDGES, CELL_OMEGA
+from shipbuoy.estimation.forward import CELL_OMEGA, CELL_WIDTHS
 from shipbuoy.estimation.observed import Observed, from_cells
 from shipbuoy.estimation.options import SpectralOptions
 from shipbuoy.estimation.solution import Solution
@@ -99,7 +99,7 @@ class _Problem:
         count, turns = len(nodes), len(equations.directions)
         hats = [np.interp(np.log(CELL_OMEGA), np.log(nodes), hat, 0) for hat in np.eye(count)]
         tail = np.minimum((CELL_OMEGA / nodes[-1]) ** _TAIL, 1)
-        self._to_cells = np.transpose(hats) * (tail * np.diff(CELL_EDGES) * TAU / turns)[:, None]
+        self._to_cells = np.transpose(hats) * (tail * CELL_WIDTHS * TAU / turns)[:, None]
         matrix = equations.matrix.reshape(-1, len(CELL_OMEGA), turns)
         self._matrix = (self._to_cells.T @ matrix).reshape(len(matrix), -1)
         self.weigh(None)

@@ -10,7 +10,7 @@ import numpy as np
 
 from shipbuoy.arrays import Floats
 from shipbuoy.estimation import forward
-from shipbuoy.estimation.forward import BAND_EDGES, CELL_EDGES, CELL_OMEGA
+from shipbuoy.estimation.forward import BAND_EDGES, CELL_OMEGA, CELL_WIDTHS
 from shipbuoy.estimation.observed import UNDER_WAY, Observed, spread_sea
 from shipbuoy.estimation.residual import SteadyLeg, heave_index, mean_direction, steady_legs
 from shipbuoy.estimation.solution import Solution
@@ -44,7 +44,7 @@ def solve(record: Record, vessel: Vessel, options: Options) -> Solution:
     if vessel.depth is not None and vessel.depth < 50 and observed.under_way:
         notes.append(Note("The brute-force method takes the Doppler shift of deep water.", True))
     variance = np.average([variance for _, variance in found], 0, weights)
-    sea = spread_sea(CELL_OMEGA, variance / np.diff(CELL_EDGES), direction, options.s)
+    sea = spread_sea(CELL_OMEGA, variance / CELL_WIDTHS, direction, options.s)
     return judged(observed, sea, notes, has_spread=False)
 
 

@@ -3,12 +3,12 @@
 import numpy as np
 
 from shipbuoy.arrays import Floats
-from shipbuoy.estimation.forward import CELL_EDGES, CELL_OMEGA, Kernel
+from shipbuoy.estimation.forward import CELL_OMEGA, CELL_WIDTHS, Kernel
 from shipbuoy.waves.shapes import bretschneider
 
 # Chosen by judgement; benchmarks/bagfeldt_grid.py measures the result.
 _PERIODS = np.geomspace(3, 22, 100)
-_SHAPES = np.array([bretschneider(CELL_OMEGA, 1, tp) * np.diff(CELL_EDGES) for tp in _PERIODS])
+_SHAPES = np.array([bretschneider(CELL_OMEGA, 1, tp) * CELL_WIDTHS for tp in _PERIODS])
 _USUAL_PERIOD = 10.0  # s
 
 
@@ -42,5 +42,5 @@ def transformed(encountered: Floats, shares: Floats, shape: Floats | None = None
     """
     if shape is None:
         shape = _SHAPES[np.searchsorted(_PERIODS, _USUAL_PERIOD)]
-    parts = shares * (shape + 1e-4 * shape.max() * np.diff(CELL_EDGES))
+    parts = shares * (shape + 1e-4 * shape.max() * CELL_WIDTHS)
     return np.asarray(encountered @ (parts / (parts.sum(axis=1, keepdims=True) + 1e-30)))

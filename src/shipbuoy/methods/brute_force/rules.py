@@ -14,7 +14,7 @@ import numpy as np
 from shipbuoy import cache
 from shipbuoy.arrays import Complexes, Floats, Integers
 from shipbuoy.estimation import forward
-from shipbuoy.estimation.forward import BAND_EDGES, CELL_BETA, CELL_EDGES, CELL_OMEGA
+from shipbuoy.estimation.forward import BAND_EDGES, CELL_BETA, CELL_OMEGA, CELL_WIDTHS
 from shipbuoy.methods.brute_force.steps import SPEED_STEP, Candidates, Options, candidates, tables
 from shipbuoy.units import TAU, wrap
 from shipbuoy.vessel.vessel import Vessel
@@ -101,7 +101,7 @@ def _simulated(kernel: forward.Kernel, beta: float, rng: np.random.Generator) ->
     """The pairs that half an hour in an ordinary sea of 1 m might give, with its chance errors."""
     spectrum = jonswap(CELL_OMEGA, 1, rng.uniform(8, 14), float(rng.choice([1, 1, 2, 3.3])))
     spread = cos_2s(CELL_BETA - beta, np.exp(rng.uniform(np.log(12), np.log(80))))
-    matrices = kernel.cross_spectra(np.outer(spectrum * np.diff(CELL_EDGES), spread / spread.sum()))
+    matrices = kernel.cross_spectra(np.outer(spectrum * CELL_WIDTHS, spread / spread.sum()))
     count = matrices.shape[1]
     size = np.trace(matrices, 0, 1, 2).real[:, None, None]
     roots = np.linalg.cholesky(matrices + (_NOISE + 1e-5 * size) * np.eye(count))

@@ -10,7 +10,7 @@ import numpy as np
 
 from shipbuoy.arrays import Complexes, Floats
 from shipbuoy.errors import UnusableWindowError
-from shipbuoy.estimation.forward import CELL_EDGES, CELL_OMEGA
+from shipbuoy.estimation.forward import CELL_EDGES, CELL_OMEGA, CELL_WIDTHS
 from shipbuoy.estimation.observed import UNDER_WAY, turning
 from shipbuoy.units import GRAVITY, TAU
 from shipbuoy.vessel.vessel import Vessel
@@ -20,11 +20,10 @@ from shipbuoy.waves.shapes import bretschneider, cos_2s
 
 WAVE_FROM = np.radians(np.arange(0.0, 360.0, 10.0))
 # Chosen by judgement, since the review gives no tuning; benchmarks/kalman.py measures the result.
-_WIDTHS = np.diff(CELL_EDGES)
 _PERIODS = np.geomspace(4, 20, 11)
-_SHAPES = np.array([bretschneider(CELL_OMEGA, 1, tp) * _WIDTHS for tp in _PERIODS])
+_SHAPES = np.array([bretschneider(CELL_OMEGA, 1, tp) * CELL_WIDTHS for tp in _PERIODS])
 _HIGHEST = 0.9 * BREAKING_STEEPNESS * GRAVITY * _PERIODS**2 / TAU  # the Hs of a steep, likely sea
-_SATURATED = 0.02 * GRAVITY**2 / CELL_OMEGA**5 * _WIDTHS  # Phillips's range in a very young sea
+_SATURATED = 0.02 * GRAVITY**2 / CELL_OMEGA**5 * CELL_WIDTHS  # Phillips's range in a very young sea
 _SPREADS = (6.0, 60.0)  # s of cos-2s
 _SEGMENT = 128.0  # s
 _MOST_COURSES = 6
@@ -169,7 +168,7 @@ def _model(sensors: Sensors, course: Floats, bins: Floats, width: float, scales:
     Each wave goes to the bins of its own |ω_e|, so the three waves of a following sea that share
     one divide its variance in the ratio of their priors (Nielsen 2017, eqs. 11 to 14).
     """
-    omega = CELL_EDGES[:-1, None] + _WIDTHS[:, None] * (np.arange(3) + 0.5) / 3
+    omega = CELL_EDGES[:-1, None] + CELL_WIDTHS[:, None] * (np.arange(3) + 0.5) / 3
     beta = relative_heading(WAVE_FROM, course[0])
     raos, omega_e = sensors.transfer(omega[:, None], beta[:, None], course[1])
     raos = np.moveaxis(np.where(omega_e < 0, raos.conj(), raos), 0, -1) / scales

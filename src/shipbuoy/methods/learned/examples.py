@@ -14,7 +14,13 @@ import numpy as np
 
 from shipbuoy.arrays import Complexes, Floats
 from shipbuoy.estimation import forward
-from shipbuoy.estimation.forward import BAND_EDGES, BANDS, CELL_BETA, CELL_EDGES, CELL_OMEGA
+from shipbuoy.estimation.forward import (
+    BAND_EDGES,
+    BANDS,
+    CELL_BETA,
+    CELL_OMEGA,
+    CELL_WIDTHS,
+)
 from shipbuoy.methods.learned.answers import answers_for
 from shipbuoy.methods.learned.features import Windows
 from shipbuoy.methods.learned.seas import draw_seas
@@ -78,7 +84,7 @@ def examples(
     for own in draw_seas(vessel, count, rng).reshape(count // _BATCH, _BATCH, -1):
         duration = float(rng.choice(DURATIONS))
         density, shape = freeform.fields(own, CELL_OMEGA)
-        variance = density * np.diff(CELL_EDGES)
+        variance = density * CELL_WIDTHS
         spectra = _motions(vessel, responses, speed, maps, variance, shape, rng)
         spectra += _background(vessel, responses, spectra, rng)
         present = rng.random((_BATCH, len(responses))) > _MISSING
@@ -175,11 +181,10 @@ def _as_sensed(
     if "heave" not in responses or vessel.follows_surface:
         return spectra
     heave, scales = responses.index("heave"), forward.response_scales(vessel, responses)
-    length = vessel.length
     for name, error in zip(("pitch", "roll"), _PLACE_ERROR, strict=True):
         if name in responses:
             other = responses.index(name)
-            lever = rng.normal(0, error * length * widths) * scales[other] / scales[heave]
+            lever = rng.normal(0, error * vessel.length * widths) * scales[other] / scales[heave]
             lever = lever[:, None, None].astype(np.float32)
             spectra[:, heave] += lever * spectra[:, other]
             spectra[:, :, heave] += lever * spectra[:, :, other]

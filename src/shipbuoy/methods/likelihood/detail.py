@@ -12,10 +12,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from shipbuoy.arrays import Floats
-from shipbuoy.estimation.forward import CELL_OMEGA
+from shipbuoy.estimation.forward import CELL_OMEGA, CELL_WIDTHS
 from shipbuoy.methods.likelihood import system, wishart
 from shipbuoy.methods.likelihood.fit import Fit
-from shipbuoy.methods.likelihood.model import CELL_WIDTHS, NUGGET
+from shipbuoy.methods.likelihood.model import NUGGET
 from shipbuoy.methods.likelihood.prior import Group
 
 # Fitted on `benchmarks/accuracy.py`.

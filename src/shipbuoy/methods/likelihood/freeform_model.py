@@ -6,10 +6,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from shipbuoy.arrays import Floats, Integers
-from shipbuoy.estimation.forward import CELL_OMEGA
+from shipbuoy.estimation.forward import CELL_OMEGA, CELL_WIDTHS
 from shipbuoy.methods.likelihood import freeform
 from shipbuoy.methods.likelihood.climate import Climate, roughness
-from shipbuoy.methods.likelihood.model import CELL_WIDTHS, Model, Profile
+from shipbuoy.methods.likelihood.model import Model, Profile
 from shipbuoy.methods.likelihood.prior import Prior
 from shipbuoy.methods.likelihood.wind import Factor
 from shipbuoy.units import GRAVITY

@@ -14,7 +14,7 @@ import numpy as np
 
 from shipbuoy.arrays import Complexes, Floats
 from shipbuoy.estimation import forward
-from shipbuoy.estimation.forward import CELL_EDGES, CELL_OMEGA, View
+from shipbuoy.estimation.forward import CELL_OMEGA, CELL_WIDTHS, View
 from shipbuoy.estimation.observed import Observed
 from shipbuoy.methods.likelihood import system, wishart
 from shipbuoy.methods.likelihood.background import Background
@@ -26,8 +26,6 @@ from shipbuoy.methods.likelihood.sea_state_prior import SeaStatePrior
 from shipbuoy.motions.record import Record
 from shipbuoy.vessel.inertial import motion_of
 from shipbuoy.vessel.vessel import Vessel
-
-CELL_WIDTHS = np.diff(CELL_EDGES)
 
 # Fitted on `benchmarks/accuracy.py` and `imperfect.py`.
 NUGGET = 0.03  # of each response's power

@@ -11,12 +11,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from shipbuoy.arrays import Floats, Integers
-from shipbuoy.estimation.forward import CELL_OMEGA
+from shipbuoy.estimation.forward import CELL_OMEGA, CELL_WIDTHS
 from shipbuoy.methods.likelihood import freeform
 from shipbuoy.methods.likelihood.climate import Climate, roughness
 from shipbuoy.methods.likelihood.fit import Fit, descend
 from shipbuoy.methods.likelihood.freeform_model import FreeFormModel
-from shipbuoy.methods.likelihood.model import CELL_WIDTHS, Model
+from shipbuoy.methods.likelihood.model import Model
 from shipbuoy.methods.likelihood.prior import Group
 from shipbuoy.methods.likelihood.wind import Factor
 from shipbuoy.waves.sea_state import DIRECTIONS

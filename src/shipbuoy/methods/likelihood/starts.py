@@ -3,10 +3,10 @@
 import numpy as np
 
 from shipbuoy.arrays import Floats
-from shipbuoy.estimation.forward import CELL_OMEGA
+from shipbuoy.estimation.forward import CELL_OMEGA, CELL_WIDTHS
 from shipbuoy.methods.likelihood import system, wishart
 from shipbuoy.methods.likelihood.fit import Fit
-from shipbuoy.methods.likelihood.model import CELL_WIDTHS, Model
+from shipbuoy.methods.likelihood.model import Model
 from shipbuoy.units import GRAVITY, TAU
 from shipbuoy.waves.sea_state import BREAKING_STEEPNESS
 from shipbuoy.waves.shapes import jonswap
